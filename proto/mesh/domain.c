@@ -211,6 +211,7 @@ void domain_free(Domain *domain) {
     free(domain->boundaries);
     free(domain->monitors);
     free(domain->solid);
+    warnings_clear(&domain->warnings);
     mesh_free(domain->mesh);
     free(domain);
 }

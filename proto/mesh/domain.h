@@ -29,10 +29,14 @@ typedef struct {
     Facets *boundaries;    // per boundary of the spec; only a velocity may lie inside the domain
     MonitorSite *monitors; // per monitor of the spec
     size_t boundary_count, monitor_count;
-    long unknowns; // nodal values of all fields, fixed ones included
+    long unknowns;     // nodal values of all fields, fixed ones included
+    Warnings warnings; // beyond the spec's own
 } Domain;
 
 // Reads the mesh at `mesh_path`, scales and refines it, and finds everything that the spec names.
 // Returns NULL after listing every fault. Blocks; safe in any thread.
 Domain *domain_create(const Spec *spec, const char *mesh_path, Diagnostics *faults);
 void domain_free(Domain *domain);
+
+// A new object, whose members the dry run and the `start` event both give.
+json_t *domain_describe(const Domain *domain, const Spec *spec);

@@ -76,6 +76,7 @@ Spec *spec_parse(const json_t *json, SpecOrigin origin, Diagnostics *faults) {
 void spec_free(Spec *spec) {
     if (!spec)
         return;
+    warnings_clear(&spec->warnings);
     pool_release(((OwnedSpec *)spec)->pool);
     json_decref(spec->json);
     free(spec);

@@ -7,7 +7,9 @@
 
 #include "proto/base/diagnostics.h"
 #include "proto/base/field.h"
+#include "proto/base/warnings.h"
 #include "proto/spec/expression.h"
+#include "proto/spec/schedule.h"
 
 typedef enum { SHAPE_FLUID, SHAPE_SOLID, SHAPE_HOLE } ShapeRole;
 
@@ -83,23 +85,6 @@ typedef struct {
     Expression *velocity[2], *displacement[2]; // NULL for zero
 } InitialSpec;
 
-typedef enum { METHOD_BDF2, METHOD_AUTO } TimeMethod;
-typedef enum { ESTIMATOR_LI, ESTIMATOR_IMPLICIT, ESTIMATOR_BOTH } Estimator;
-
-typedef struct {
-    double end;
-    TimeMethod method;
-    Estimator estimator;
-    double tolerance[FIELD_COUNT], relative_tolerance;
-    double dt_min, dt_max;
-    double kappa_min, kappa_max, kappa_safety, alpha;
-    int max_attempts;
-    double *breakpoints; // rising, positive; some may lie beyond `end`
-    size_t breakpoint_count;
-    double dt;           // constant steps; 0 for adaptive ones
-    double reference_dt; // 0 for no reference run
-} TimeSpec;
-
 typedef enum {
     MONITOR_PROBE,
     MONITOR_FORCE,
@@ -121,11 +106,6 @@ typedef struct {
 } MonitorSpec;
 
 typedef struct {
-    double *times; // of the snapshots, rising, within [0, end]; `interval` is expanded into them
-    size_t time_count;
-} OutputSpec;
-
-typedef struct {
     json_t *json; // the resolved spec, which parses to the same Spec; it owns the strings here
     const char *name;
     int priority, ranks;
@@ -141,6 +121,7 @@ typedef struct {
     MonitorSpec *monitors;
     size_t monitor_count;
     OutputSpec output;
+    Warnings warnings;
 } Spec;
 
 typedef enum {

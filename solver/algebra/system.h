@@ -34,6 +34,11 @@ typedef struct {
                                    Vec result);
     PetscErrorCode (*release)(void *context, void *factors);
 
+    // A state holds the pressure less a known background, such as the atmosphere's and the
+    // hydrostatic one, which would swamp its digits. This adds `factor` times the background: 1
+    // gives the state that users see, and -1 undoes that. NULL if there is none.
+    PetscErrorCode (*add_background)(void *context, double t, double factor, Vec state);
+
     // The size of each field.
     PetscErrorCode (*norms)(void *context, Vec vector, double norms[FIELD_COUNT]);
     // The cheap stand-in for `norms` that iterations use: field f is the local entries from

@@ -8,6 +8,7 @@ struct Model {
     Preconditioner preconditioner;
     Monitors monitors;
     System system;
+    int warned_of_fallback;
 };
 
 static PetscErrorCode constrain(void *context, const Stage *stage, Vec state, Failure *failure) {
@@ -112,6 +113,24 @@ PetscErrorCode model_find_backflow(Model *model, Vec state, const BoundarySpec *
         }
     }
     return PetscFree(flows);
+}
+
+PetscErrorCode model_inspect(Model *model, double t, Vec state, Warnings *found) {
+    (void)state;
+    if (model->preconditioner.fell_back && !model->warned_of_fallback) {
+        warnings_add(found, "slow_solver",
+                     "By t = %.6g the equations were too ill-conditioned for the fast linear "
+                     "solver, so MUMPS has taken over. The results are as good, but the job is "
+                     "several times slower. Flat or very unequal elements, extreme ratios of "
+                     "material constants and tiny steps are the usual causes.",
+                     t);
+        model->warned_of_fallback = true;
+    }
+    return 0;
+}
+
+PetscErrorCode model_archive(Model *model, const Archive *archive) {
+    return archive_integer(archive, "warned_of_fallback", &model->warned_of_fallback);
 }
 
 Leak model_leak(const Model *model) {

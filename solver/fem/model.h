@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proto/mesh/domain.h"
+#include "solver/algebra/archive.h"
 #include "solver/algebra/system.h"
 #include "solver/fem/leak.h"
 
@@ -20,6 +21,10 @@ PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec *
 PetscErrorCode model_monitors(Model *model, double t, Vec state, Vec rate, double (*values)[2]);
 // An outlet without `backflow` through which fluid is entering, or NULL: a likely cause of failure.
 PetscErrorCode model_find_backflow(Model *model, Vec state, const BoundarySpec **outlet);
+// Adds to `found` what an accepted state calls for, each warning once in a job.
+PetscErrorCode model_inspect(Model *model, double t, Vec state, Warnings *found);
+// What the model remembers from one step to the next.
+PetscErrorCode model_archive(Model *model, const Archive *archive);
 // The worst, at the time of the latest solve.
 Leak model_leak(const Model *model);
 

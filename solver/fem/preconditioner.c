@@ -30,6 +30,7 @@ PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage
     PetscCall(assembly_flow_matrix(preconditioner->assembly, stage, state, sink));
     PetscCall(block_factor(&preconditioner->flow, &factors->lu, &singular));
     factors->shift = stage->shift;
+    preconditioner->fell_back |= !singular && lu_is_fallback(factors->lu);
     if (singular)
         failure_set(failure, FAILURE_RECOVERABLE, "singular_matrix",
                     "The equations have no unique solution at t = %.6g. A triangle with two sides "

@@ -11,6 +11,7 @@ typedef struct {
     Assembly *assembly;
     Block flow, mesh;
     Lu *mesh_factors;
+    bool fell_back; // some factors were MUMPS's
 } Preconditioner;
 
 typedef struct {

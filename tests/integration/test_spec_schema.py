@@ -11,7 +11,7 @@ from support.paths import BUILD, DATA, ROOT
 
 SCHEMA = json.loads((ROOT / "proto/spec.schema.json").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
-MANUAL = (ROOT / "docs/spec.md").read_text()
+MANUAL = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("spec", "physics", "time"))
 CASES = {path.stem: json.loads(path.read_text()) for path in (ROOT / "proto/cases").glob("*.json")}
 
 FLOW = {"mesh": {"id": "a1"}, "fluid": {"density": 1, "kinematic_viscosity": 1}, "time": {"end": 1}}

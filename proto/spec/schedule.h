@@ -1,0 +1,29 @@
+// The `time` and `output` sections of a Spec.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "proto/base/field.h"
+
+typedef enum { METHOD_BDF2, METHOD_AUTO } TimeMethod;
+typedef enum { ESTIMATOR_LI, ESTIMATOR_IMPLICIT, ESTIMATOR_BOTH } Estimator;
+
+typedef struct {
+    double end;
+    TimeMethod method;
+    Estimator estimator;
+    double tolerance[FIELD_COUNT], relative_tolerance;
+    double dt_min, dt_max;
+    double kappa_min, kappa_max, kappa_safety, alpha;
+    int max_attempts;
+    double *breakpoints; // rising, positive; some may lie beyond `end`
+    size_t breakpoint_count;
+    double dt;           // constant steps; 0 for adaptive ones
+    double reference_dt; // 0 for no reference run
+} TimeSpec;
+
+typedef struct {
+    double *times; // of the snapshots, rising, within [0, end]; `interval` is expanded into them
+    size_t time_count;
+} OutputSpec;
