@@ -8,6 +8,7 @@
 typedef struct {
     void *context;
     bool loading;
+    bool with_background; // the states to load hold the full pressure, as in format 1
     PetscErrorCode (*numbers)(void *context, const char *name, double *values, int count);
     PetscErrorCode (*vector)(void *context, const char *name, Vec vector);
 } Archive;

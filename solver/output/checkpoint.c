@@ -162,11 +162,15 @@ void checkpoint_begin_loading(Checkpoint *checkpoint, MPI_Comm comm, Model *mode
     checkpoint->archive = (Archive){
         .context = checkpoint, .loading = true, .numbers = load_numbers, .vector = load_vector};
     checkpoint->failure = failure;
-    if (!folder->claimed)
-        return;
-    size_t length = 0;
-    checkpoint->image = open_file(folder);
-    checkpoint->items = image_read(&checkpoint->image, "items", IMAGE_BYTE, &length);
+    double format = CHECKPOINT_FORMAT;
+    if (folder->claimed) {
+        size_t length = 0;
+        checkpoint->image = open_file(folder);
+        checkpoint->items = image_read(&checkpoint->image, "items", IMAGE_BYTE, &length);
+        read_numbers(&checkpoint->image, "format", &format, 1);
+    }
+    MPI_Bcast(&format, 1, MPI_DOUBLE, 0, comm);
+    checkpoint->archive.with_background = format == 1;
 }
 
 const Archive *checkpoint_group(Checkpoint *checkpoint, const char *group) {

@@ -1,17 +1,19 @@
-// checkpoint.h5. Format 1 has `format`, `t`, `spec` and `mesh` (the origin below), then a group of
+// checkpoint.h5. It has `format`, `t`, `spec` and `mesh` (the origin below), then a group of
 // float64 arrays for each part that archives itself. Vectors are in the mesh's own order, so any
 // number of ranks can load them. Only rank 0 touches the file.
 //
 // `items` lists those arrays, which tells one that is lost from one that the writer did not know.
 // The latter keeps the value that it has in a new run, so tuning the solver spoils no stored
 // checkpoint. An item without which the answer would be wrong needs a new format.
+//
+// In format 1, states hold the full pressure. From format 2 on, they lack the System's background.
 #pragma once
 
 #include "solver/algebra/archive.h"
 #include "solver/fem/model.h"
 #include "solver/output/image.h"
 
-enum { CHECKPOINT_FORMAT = 1 };
+enum { CHECKPOINT_FORMAT = 2 };
 
 // What a checkpoint belongs to.
 typedef struct {

@@ -41,6 +41,11 @@ void journal_warn(Journal *journal, const char *code, const char *format, ...) {
     free(message);
 }
 
+void journal_warn_all(Journal *journal, const Warnings *list) {
+    for (size_t i = 0; i < list->count; i++)
+        journal_warn(journal, list->items[i].code, "%s", list->items[i].message);
+}
+
 void journal_sync(Journal *journal) {
     if (folder_writable(&journal->folder))
         folder_check(&journal->folder, JOB_EVENTS, event_log_sync(&journal->log));

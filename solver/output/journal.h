@@ -1,6 +1,7 @@
 // What a run tells of itself: each event in the log and on the console, and at last its status.
 #pragma once
 
+#include "proto/base/warnings.h"
 #include "proto/job/event_log.h"
 #include "proto/job/folder.h"
 #include "solver/output/console.h"
@@ -24,4 +25,5 @@ JobExit journal_end(Journal *journal, JobExit exit, json_t *fields);
 
 void journal_warn(Journal *journal, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+void journal_warn_all(Journal *journal, const Warnings *list);
 void journal_sync(Journal *journal);

@@ -61,13 +61,15 @@ static void relist(Snapshots *snapshots) {
 }
 
 // Times that differ by round-off are the same time.
-static bool next_is_due(const Snapshots *snapshots, double t) {
+bool snapshots_due(const Snapshots *snapshots, double now, double *t) {
     const OutputSpec *output = &snapshots->spec->output;
-    return snapshots->next_time < output->time_count &&
-           output->times[snapshots->next_time] <= t + 1e-13 * fabs(t);
+    if (snapshots->next_time == output->time_count)
+        return false;
+    *t = output->times[snapshots->next_time];
+    return *t <= now + 1e-13 * fabs(now);
 }
 
-PetscErrorCode snapshots_open(Snapshots *snapshots, double covered) {
+void snapshots_open(Snapshots *snapshots, double covered) {
     Catalogue *catalogue = &snapshots->catalogue;
     Folder *folder = &snapshots->journal->folder;
     catalogue->node_count = snapshots->domain->mesh->node_count;
@@ -76,13 +78,19 @@ PetscErrorCode snapshots_open(Snapshots *snapshots, double covered) {
     for (int i = 0; i < catalogue->entry_count; i++)
         catalogue->entries[i].missing = !folder_has(folder, file_name(i).text);
     snapshots->synced = catalogue->entry_count;
-    while (next_is_due(snapshots, covered))
+    for (double t; snapshots_due(snapshots, covered, &t);)
         snapshots->next_time++;
     if (folder_writable(folder))
         write_mesh(catalogue, snapshots->domain, folder);
     relist(snapshots); // first, so that the lists never name a file that is gone
     previous_drop_snapshots(folder, catalogue->entry_count);
-    return VecDuplicate(model_system(snapshots->model)->layout, &snapshots->state);
+}
+
+void snapshots_rewind(Snapshots *snapshots) {
+    snapshots->catalogue.entry_count = snapshots->synced = 0;
+    snapshots->next_time = 0;
+    relist(snapshots);
+    previous_drop_snapshots(&snapshots->journal->folder, 0);
 }
 
 // Pressure is linear in a fluid cell, and stays 0 at the nodes that only the solid has.
@@ -128,7 +136,8 @@ static void write_file(Snapshots *snapshots, double t, const double *values) {
     journal_event(snapshots->journal, "snapshot", json_pack("{si sf}", "index", index, "t", t));
 }
 
-static PetscErrorCode write_snapshot(Snapshots *snapshots, double t, Vec state) {
+PetscErrorCode snapshots_write(Snapshots *snapshots, Vec state) {
+    double t = snapshots->spec->output.times[snapshots->next_time++];
     const Folder *folder = &snapshots->journal->folder;
     size_t size = folder->claimed ? model_mesh_order(snapshots->model).size : 0;
     double *values = memory_array(size, sizeof *values);
@@ -137,18 +146,6 @@ static PetscErrorCode write_snapshot(Snapshots *snapshots, double t, Vec state) 
         write_file(snapshots, t, values);
     free(values);
     return error;
-}
-
-PetscErrorCode snapshots_write_due(Snapshots *snapshots, const Stepper *stepper) {
-    double now = stepper_time(stepper);
-    while (next_is_due(snapshots, now)) {
-        double t = snapshots->spec->output.times[snapshots->next_time++];
-        if (t < now)
-            PetscCall(stepper_interpolate(stepper, t, snapshots->state));
-        PetscCall(
-            write_snapshot(snapshots, t, t < now ? snapshots->state : stepper_state(stepper)));
-    }
-    return 0;
 }
 
 void snapshots_sync(Snapshots *snapshots) {
@@ -163,8 +160,7 @@ void snapshots_sync(Snapshots *snapshots) {
     folder_sync(folder, ".");
 }
 
-PetscErrorCode snapshots_close(Snapshots *snapshots) {
+void snapshots_close(Snapshots *snapshots) {
     free(snapshots->catalogue.entries);
     snapshots->catalogue = (Catalogue){0};
-    return VecDestroy(&snapshots->state);
 }

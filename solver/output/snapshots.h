@@ -4,7 +4,6 @@
 #include "solver/fem/model.h"
 #include "solver/output/catalogue.h"
 #include "solver/output/journal.h"
-#include "solver/stepper/stepper.h"
 
 typedef struct {
     const Spec *spec;
@@ -15,17 +14,21 @@ typedef struct {
     Catalogue catalogue;
     int listed, synced; // how many entries are in the published lists, and safely on disk
     size_t next_time;   // in spec->output.times
-    Vec state;
-} Snapshots; // starts with only the first four set
+} Snapshots;            // starts with only the first four set
 
 // What is on record; valid before snapshots_open().
 PetscErrorCode snapshots_archive(Snapshots *snapshots, const Archive *archive);
 
 // Writes the mesh, and drops the snapshots that are not on record. The output times up to
 // `covered` were dealt with by an earlier run.
-PetscErrorCode snapshots_open(Snapshots *snapshots, double covered);
-// Writes those whose time the stepper's last step has reached.
-PetscErrorCode snapshots_write_due(Snapshots *snapshots, const Stepper *stepper);
+void snapshots_open(Snapshots *snapshots, double covered);
+// Drops them all, for a run that begins again.
+void snapshots_rewind(Snapshots *snapshots);
+
+// Whether a run that has reached `now` owes a snapshot, and for which time.
+bool snapshots_due(const Snapshots *snapshots, double now, double *t);
+// Writes the one that is due. `state` holds the full pressure.
+PetscErrorCode snapshots_write(Snapshots *snapshots, Vec state);
 // Brings the lists up to date and makes everything survive a power cut.
 void snapshots_sync(Snapshots *snapshots);
-PetscErrorCode snapshots_close(Snapshots *snapshots);
+void snapshots_close(Snapshots *snapshots);

@@ -37,6 +37,8 @@ json_t *step_event_fields(const Spec *spec, const StepReport *report) {
                   json_real_or_null(attempt->t), "dt", json_real_or_null(attempt->dt), "order",
                   attempt->order, "accepted", attempt->accepted, "forced", attempt->forced);
     add_estimate(fields, "estimate", "errors", spec, attempt, &attempt->estimate);
+    if (attempt->estimate.present)
+        json_object_set_new(fields, "allowed", per_field(spec, attempt->allowed));
     if (spec->time.estimator == ESTIMATOR_BOTH)
         add_estimate(fields, "estimate_implicit", "errors_implicit", spec, attempt,
                      &attempt->implicit);

@@ -86,11 +86,21 @@ static bool may_be_blow_up(const Failure *failure) {
     return failure_occurred(failure) && strcmp(failure->code, "newton_failed") == 0;
 }
 
+static PetscErrorCode inspect(Advice *advice, double t, Vec state) {
+    Warnings found = {0};
+    PetscErrorCode error = model_inspect(advice->model, t, state, &found);
+    journal_warn_all(advice->journal, &found);
+    warnings_clear(&found);
+    return error;
+}
+
 PetscErrorCode advice_on_attempt(Advice *advice, Attempt *attempt, Vec state) {
     const TimeSpec *time = &advice->spec->time;
     bool in_trouble = may_be_blow_up(&attempt->failure);
     if (attempt->accepted && !advice->warned_of_leak)
         look_for_leak(advice, attempt->t);
+    if (attempt->accepted)
+        PetscCall(inspect(advice, attempt->data_t, state));
     if (attempt->accepted && attempt->estimate.present && time->dt == 0)
         advice->strain = strain_after(advice->strain, time, attempt);
     if (advice->strain >= STRAIN_LIMIT && !advice->warned_of_tolerance) {

@@ -7,6 +7,7 @@
 #include "solver/algebra/phase.h"
 #include "solver/output/step_event.h"
 #include "solver/run/runtime.h"
+#include "solver/stepper/background.h"
 
 enum { WANT_CHECKPOINT = 1, WANT_STOP = 2, WANT_ABANDON = 4 };
 
@@ -20,6 +21,7 @@ static PetscErrorCode archive_all(March *march, Checkpoint *checkpoint) {
     PetscCall(reference_archive(&march->reference, checkpoint_group(checkpoint, "reference")));
     PetscCall(snapshots_archive(&march->snapshots, checkpoint_group(checkpoint, "snapshots")));
     PetscCall(advice_archive(&march->advice, checkpoint_group(checkpoint, "advice")));
+    PetscCall(model_archive(march->model, checkpoint_group(checkpoint, "model")));
     return tally_archive(&march->tally, checkpoint_group(checkpoint, "tally"));
 }
 
@@ -84,6 +86,7 @@ PetscErrorCode march_prepare(March *march) {
         (Snapshots){.spec = spec, .domain = domain, .model = march->model, .journal = journal};
     march->stop = (StopWatch){
         .folder = &journal->folder, .started = march->started, .limit = spec->max_wall_seconds};
+    PetscCall(VecDuplicate(model_system(march->model)->layout, &march->shown));
     PetscCall(create_steppers(march));
     phase_charge(PHASE_SETUP, march->started);
     return march->stepper && march->input->has_checkpoint ? load_checkpoint(march) : 0;
@@ -94,24 +97,45 @@ static void announce(March *march, bool resume) {
     Journal *journal = march->journal;
     bool resumed = input->has_checkpoint || (resume && journal->log.last_id > 0);
     journal->console.end = input->spec->time.end;
-    journal_event(journal, "start",
-                  json_pack("{sI si si ss}", "unknowns", (json_int_t)input->domain->unknowns,
-                            "cells", input->domain->mesh->cell_count, "ranks", runtime_rank_count(),
-                            "version", RUBATO_VERSION));
+    json_t *start = domain_describe(input->domain, input->spec);
+    json_object_set_new(start, "ranks", json_integer(runtime_rank_count()));
+    json_object_set_new(start, "version", json_string(RUBATO_VERSION));
+    journal_event(journal, "start", start);
     march->t = march->stepper ? stepper_time(march->stepper) : 0;
     if (resumed && march->stepper)
         journal_event(journal, "resumed",
                       json_pack("{si sf}", "step", stepper_step(march->stepper), "t", march->t));
-    if (march->impulsive && !input->has_checkpoint)
+    if (input->has_checkpoint)
+        return;
+    journal_warn_all(journal, &input->spec->warnings);
+    journal_warn_all(journal, &input->domain->warnings);
+    if (march->impulsive)
         advice_on_impulsive_start(&march->advice, march->impulsive);
+}
+
+// Sets march->shown to the solution at a time within the last step, whose data were of `data_t`.
+static PetscErrorCode show(March *march, double t, double data_t) {
+    if (t < stepper_time(march->stepper))
+        PetscCall(stepper_interpolate(march->stepper, t, march->shown));
+    else
+        PetscCall(VecCopy(stepper_state(march->stepper), march->shown));
+    return background_add(model_system(march->model), fmin(t, data_t), march->shown);
+}
+
+static PetscErrorCode write_snapshots(March *march, double data_t) {
+    for (double t; snapshots_due(&march->snapshots, stepper_time(march->stepper), &t);) {
+        PetscCall(show(march, t, data_t));
+        PetscCall(snapshots_write(&march->snapshots, march->shown));
+    }
+    return 0;
 }
 
 static PetscErrorCode open_results(March *march) {
     double start = phase_clock();
     march->table =
         table_open(&march->journal->folder, march->input->spec, stepper_step(march->stepper));
-    PetscCall(snapshots_open(&march->snapshots, march->input->has_checkpoint ? march->t : -1));
-    PetscCall(snapshots_write_due(&march->snapshots, march->stepper));
+    snapshots_open(&march->snapshots, march->input->has_checkpoint ? march->t : -1);
+    PetscCall(write_snapshots(march, march->t));
     schedule_checkpoint(march, 0);
     phase_charge(PHASE_OUTPUT, start);
     return 0;
@@ -153,7 +177,7 @@ static PetscErrorCode write_step(March *march, StepReport *report) {
     double start = phase_clock();
     bool accepted = report->attempt.accepted;
     if (accepted)
-        PetscCall(read_monitors(march, report->attempt.t));
+        PetscCall(read_monitors(march, report->attempt.data_t));
     if (folder_writable(&march->journal->folder)) {
         report->wall_seconds = tally_wall_seconds(&march->tally);
         json_t *fields = step_event_fields(march->input->spec, report);
@@ -162,12 +186,13 @@ static PetscErrorCode write_step(March *march, StepReport *report) {
         journal_event(march->journal, "step", fields);
     }
     if (accepted)
-        PetscCall(snapshots_write_due(&march->snapshots, march->stepper));
+        PetscCall(write_snapshots(march, report->attempt.data_t));
     phase_charge(PHASE_OUTPUT, start);
     return 0;
 }
 
 static PetscErrorCode make_attempt(March *march, bool *accepted) {
+    const System *system = model_system(march->model);
     StepReport report = {.monitors = march->monitors};
     Attempt *attempt = &report.attempt;
     double errors[FIELD_COUNT];
@@ -179,7 +204,10 @@ static PetscErrorCode make_attempt(March *march, bool *accepted) {
     if (attempt->accepted) {
         bool reached = false;
         PetscCall(catch_up(march, attempt->t));
-        PetscCall(reference_errors(&march->reference, attempt->t, state, errors, &reached));
+        PetscCall(show(march, attempt->t, attempt->data_t));
+        if (system->add_background)
+            PetscCall(system->norms(system->context, march->shown, attempt->norms));
+        PetscCall(reference_errors(&march->reference, attempt, march->shown, errors, &reached));
         report.reference_errors = reached ? errors : NULL;
     }
     PetscCall(write_step(march, &report));
@@ -231,7 +259,8 @@ PetscErrorCode march_release(March *march) {
     table_close(march->table);
     job_error_clear(&march->stop.reason);
     free(march->monitors);
-    PetscCall(snapshots_close(&march->snapshots));
+    snapshots_close(&march->snapshots);
+    PetscCall(VecDestroy(&march->shown));
     PetscCall(reference_release(&march->reference));
     if (march->stepper)
         PetscCall(stepper_destroy(&march->stepper));

@@ -23,6 +23,7 @@ typedef struct {
     StopWatch stop;
     Snapshots snapshots;
     Table *table;
+    Vec shown; // a state as users see it
     double (*monitors)[2];
     double checkpoint_due; // on phase_clock()
 

@@ -1,6 +1,7 @@
 #include "solver/run/reference.h"
 
 #include "solver/algebra/phase.h"
+#include "solver/stepper/background.h"
 
 PetscErrorCode reference_start(Reference *reference, const System *system, const TimeSpec *job,
                                Vec initial) {
@@ -40,14 +41,15 @@ PetscErrorCode reference_advance(Reference *reference, Journal *journal) {
     return 0;
 }
 
-PetscErrorCode reference_errors(Reference *reference, double t, Vec state,
+PetscErrorCode reference_errors(Reference *reference, const Attempt *step, Vec state,
                                 double errors[FIELD_COUNT], bool *reached) {
-    *reached = reference->stepper && !reference->failed && !reference_is_behind(reference, t);
+    *reached = reference->stepper && !reference->failed && !reference_is_behind(reference, step->t);
     if (!*reached)
         return 0;
     const System *system = reference->system;
     double start = phase_clock(), norms[FIELD_COUNT];
-    PetscCall(stepper_interpolate(reference->stepper, t, reference->difference));
+    PetscCall(stepper_interpolate(reference->stepper, step->t, reference->difference));
+    PetscCall(background_add(system, step->data_t, reference->difference));
     PetscCall(system->norms(system->context, reference->difference, norms));
     PetscCall(VecAXPY(reference->difference, -1, state));
     PetscCall(system->norms(system->context, reference->difference, errors));

@@ -21,8 +21,8 @@ bool reference_is_behind(const Reference *reference, double t);
 // One attempt. A failure becomes a warning.
 PetscErrorCode reference_advance(Reference *reference, Journal *journal);
 
-// The relative L2 error of each field of `state`, if the reference has `reached` the time t.
-PetscErrorCode reference_errors(Reference *reference, double t, Vec state,
+// The relative L2 error of each field of the full `state`, if the reference has `reached` the step.
+PetscErrorCode reference_errors(Reference *reference, const Attempt *step, Vec state,
                                 double errors[FIELD_COUNT], bool *reached);
 
 PetscErrorCode reference_archive(Reference *reference, const Archive *archive);

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "solver/stepper/background.h"
 #include "solver/stepper/weights.h"
 
 enum { OTHERS, PRESSURE, KIND_COUNT };
@@ -33,6 +34,8 @@ PetscErrorCode history_archive(History *history, const Archive *archive) {
         char name[32];
         PetscCall(PetscSNPrintf(name, sizeof name, "state_%d", j));
         PetscCall(archive_vector(archive, name, history->states[j]));
+        if (archive->with_background)
+            PetscCall(background_remove(history->system, history->times[j], history->states[j]));
     }
     return 0;
 }

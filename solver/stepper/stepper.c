@@ -98,7 +98,8 @@ PetscErrorCode stepper_attempt(Stepper *stepper, Attempt *attempt) {
                          .attempt = ++stepper->attempts,
                          .order = plan.order,
                          .t = plan.t,
-                         .dt = plan.dt};
+                         .dt = plan.dt,
+                         .data_t = plan_data_time(&plan)};
     PetscCall(trial_run(&stepper->trial, &plan, attempt));
     if (attempt->failure.kind == FAILURE_RECOVERABLE)
         retry_smaller(stepper, attempt);

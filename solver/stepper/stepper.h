@@ -18,10 +18,12 @@ typedef struct {
 typedef struct {
     int step, attempt, order; // the first two count from 1
     double t, dt;             // t is where the attempt ends
+    double data_t;            // t, or just before it if the data may jump there
     bool accepted, forced;
-    Estimate estimate;         // the one that controls the step
-    Estimate implicit;         // with ESTIMATOR_BOTH
-    double norms[FIELD_COUNT]; // if accepted
+    Estimate estimate;           // the one that controls the step
+    Estimate implicit;           // with ESTIMATOR_BOTH
+    double norms[FIELD_COUNT];   // if accepted
+    double allowed[FIELD_COUNT]; // the local error of each field, if the step is estimated
     int newton_iterations;
     Failure failure; // recoverable: the step is retried smaller; fatal: the run is over
 } Attempt;

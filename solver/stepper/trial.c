@@ -42,9 +42,7 @@ PetscErrorCode trial_archive(Trial *trial, const Archive *archive) {
 }
 
 static Stage empty_stage(const Trial *trial) {
-    double t = trial->plan.t;
-    return (Stage){.t = trial->plan.left_limit ? nextafter(t, 0) : t,
-                   .history = trial->formula_history};
+    return (Stage){.t = plan_data_time(&trial->plan), .history = trial->formula_history};
 }
 
 static PetscErrorCode formula(const Trial *trial, int order, Stage *stage) {
@@ -186,9 +184,10 @@ PetscErrorCode trial_run(Trial *trial, const Plan *plan, Attempt *attempt) {
     int solves = newton_work(trial->newton).solves;
     PetscCall(solve(trial, &attempt->failure));
     attempt->newton_iterations = newton_work(trial->newton).solves - solves;
-    if (plan->estimated && !failure_occurred(&attempt->failure))
-        PetscCall(estimate_step(trial, attempt));
-    return 0;
+    if (!plan->estimated || failure_occurred(&attempt->failure))
+        return 0;
+    PetscCall(PetscArraycpy(attempt->allowed, trial->allowed, FIELD_COUNT));
+    return estimate_step(trial, attempt);
 }
 
 PetscErrorCode trial_estimate_order(Trial *trial, int order, Estimate *estimate) {

@@ -2,6 +2,8 @@
 // the distance to the solution of the formula of the next order, on the same history.
 #pragma once
 
+#include <math.h>
+
 #include "solver/stepper/history.h"
 #include "solver/stepper/stepper.h"
 #include "solver/stepper/weights.h"
@@ -13,6 +15,10 @@ typedef struct {
     bool left_limit;    // the data are those of just before t, where they may jump
     double sensitivity; // the estimate counts this many times over, so it needs more digits
 } Plan;
+
+static inline double plan_data_time(const Plan *plan) {
+    return plan->left_limit ? nextafter(plan->t, 0) : plan->t;
+}
 
 typedef struct {
     const TimeSpec *options;

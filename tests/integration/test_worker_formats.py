@@ -65,10 +65,10 @@ def test_a_checkpoint_needs_nothing_that_is_only_for_speed(out, fresh):
 
 def test_a_newer_checkpoint_is_refused(out):
     with h5py.File(out / "checkpoint.h5", "r+") as file:
-        file["format"][0] = 2
+        file["format"][0] = 3
     before = (out / "checkpoint.h5").read_bytes()
     run = solve(SPEC, out.parent, "--resume", status=2)
-    assert "checkpoint.h5 has format 2, which is newer than this version's 1" in run.stderr
+    assert "checkpoint.h5 has format 3, which is newer than this version's 2" in run.stderr
     assert (out / "checkpoint.h5").read_bytes() == before
 
 

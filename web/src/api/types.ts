@@ -67,6 +67,7 @@ export interface StepEvent {
   estimate: Real;
   estimate_implicit?: Real;
   errors: PerField;
+  allowed?: PerField;
   norms?: PerField;
   reference_errors?: PerField;
   monitors?: Record<string, Real | [Real, Real]>;

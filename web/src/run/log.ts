@@ -111,6 +111,7 @@ export class RunLog {
     table.put("estimate_implicit", event.estimate_implicit);
     table.put("newton_iterations", event.newton_iterations);
     this.putFields("error", event.errors);
+    this.putFields("allowed", event.allowed);
     this.putFields("norm", event.norms);
     this.putFields("true_error", event.reference_errors);
     for (const [name, value] of Object.entries(event.monitors ?? {})) {

@@ -22,8 +22,9 @@ export function sharedTolerance(spec: JsonObject, fields: Field[]): number | und
   return tolerances.size === 1 && !relative ? [...tolerances][0] : undefined;
 }
 
-/** For each step, tolerance + relative_tolerance × the field's norm. */
-export function allowedErrors(spec: JsonObject, steps: Table, field: Field): number[] {
+/** For each step, what it says, or in an older log tolerance + relative_tolerance × norm. */
+export function allowedErrors(spec: JsonObject, steps: Table, field: Field): readonly number[] {
+  if (steps.has(`allowed.${field}`)) return steps.column(`allowed.${field}`);
   const absolute = setting(spec, "tolerance", field);
   const relative = setting(spec, "relative_tolerance", field);
   return steps.column(`norm.${field}`).map((norm) => absolute + relative * norm);
