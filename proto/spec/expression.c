@@ -33,6 +33,10 @@ static double call_waveform(void *waveform, double t) {
     return waveform_evaluate(waveform, t);
 }
 
+static double read_variable(void *variable) {
+    return *(const double *)variable;
+}
+
 static double call_refused_waveform(double t) {
     return t;
 }
@@ -72,9 +76,11 @@ static void bind_name(void *context, const char *name) {
 static void start_parser(Expression *expression) {
     muParserHandle_t parser = expression->parser = mupCreate(muBASETYPE_FLOAT);
     expression->variables = memory_array(1, sizeof(Variables));
-    mupDefineVar(parser, "x", &expression->variables->x);
-    mupDefineVar(parser, "y", &expression->variables->y);
-    mupDefineVar(parser, "t", &expression->variables->t);
+    // Its optimiser turns (a - x)/b into a/b - x/b, which is not 0 at x = a, and its C interface
+    // cannot switch that off. It leaves calls alone, and still folds the constants around them.
+    mupDefineFunUserData0(parser, "x", read_variable, &expression->variables->x, false);
+    mupDefineFunUserData0(parser, "y", read_variable, &expression->variables->y, false);
+    mupDefineFunUserData0(parser, "t", read_variable, &expression->variables->t, false);
     mupDefineConst(parser, "pi", M_PI); // muparser's own has 13 digits
     // Its own && and || truncate constant operands, so formula_check() turns them into these.
     mupDefineOprt(parser, "|", either, 1, muOPRT_ASCT_LEFT, true);
@@ -91,12 +97,14 @@ static void stop_parser(Expression *expression) {
 
 // muparser reads the text only when it first evaluates it.
 static char *evaluate_once(Expression *expression, const char *text) {
-    mupSetExpr(expression->parser, text);
+    char *calls = formula_call_variables(text);
+    mupSetExpr(expression->parser, calls);
+    free(calls);
     expression->constant = mupEval(expression->parser);
     if (!mupError(expression->parser))
         return NULL;
     int code = mupGetErrorCode(expression->parser), length = (int)strlen(text);
-    int position = mupGetErrorPos(expression->parser) + 1;
+    int position = formula_position(text, mupGetErrorPos(expression->parser)) + 1;
     const char *cause = code == TOO_MANY_ARGUMENTS  ? "the function has too many arguments; write "
                                                       "decimals with a point: 0.5"
                         : code == TOO_FEW_ARGUMENTS ? "the function has too few arguments"

@@ -15,6 +15,7 @@
 static const char DIGITS[] = "0123456789";
 static const char NAME_CHARACTERS[] =
     "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+static const char VARIABLES[] = "xyt";
 static const char *const BUILT_IN_VALUES[] = {"x", "y", "t", "pi"};
 
 static double sign(double x) {
@@ -251,4 +252,25 @@ char *formula_check(char *text, const Scope *scope, NameVisitor *visit, void *co
     if (!scanner.after_value)
         return fault_at(&scanner, scanner.next, "the formula ends where a value should follow");
     return check_level_end(&scanner);
+}
+
+static bool is_variable(const char *text, const char *c) {
+    return strchr(VARIABLES, *c) && strspn(c, NAME_CHARACTERS) == 1 &&
+           (c == text || !strchr(NAME_CHARACTERS, c[-1]));
+}
+
+char *formula_call_variables(const char *text) {
+    char *calls = memory_array(3 * strlen(text) + 1, 1), *out = calls;
+    for (const char *c = text; *c; c++) {
+        *out++ = *c;
+        if (is_variable(text, c))
+            out = stpcpy(out, "()");
+    }
+    return calls;
+}
+
+int formula_position(const char *text, int position) {
+    for (int i = 0; i < position && text[i]; i++)
+        position -= is_variable(text, text + i) ? 2 : 0;
+    return position;
 }

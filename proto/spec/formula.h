@@ -39,6 +39,11 @@ typedef void NameVisitor(void *context, const char *name);
 // Returns NULL, or a fault to free() that gives the position.
 char *formula_check(char *text, const Scope *scope, NameVisitor *visit, void *context);
 
+// The checked text with each variable as a call: `x()`. Release with free().
+char *formula_call_variables(const char *text);
+// Where in `text` a place in that longer text came from.
+int formula_position(const char *text, int position);
+
 // Returns NULL and a `fault` to free() if the text is no formula. The scope's waveforms must
 // outlive the expression.
 Expression *expression_compile(const char *text, const Scope *scope, char **fault);

@@ -62,6 +62,9 @@ static void formulas_mean_what_they_say(void **state) {
         {"0.5 || 0", 1},
         {"x > 0||y > 0&&t < 0", 1},
         {"x&&-y ? 4 : 5", 4},
+        {"(t - 3)/0.7 + (0.5 - x)*0.1/0.3", 0},
+        {"((0.3 - (x - 0.2))/0.1)^(1/7)", 0},
+        {"t/10 == 3/10 && t^3 == 3^3", 1},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         Expression *expression = compile(cases[i].text);
@@ -78,6 +81,7 @@ static void slips_are_refused_at_their_position(void **state) {
         {"0,5", "position 2: a comma"},
         {"2*(0,5 + t)", "position 5: a comma"},
         {"sin(0,5)", "too many arguments"},
+        {"x*y*t*pow(x) + t*x*y", "position 12: the function has too few"},
         {"pow(2)", "too few arguments"},
         {"t=1", "position 2: `=` assigns"},
         {"t =< 1", "position 3: `=` assigns"},
