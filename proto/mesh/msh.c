@@ -25,6 +25,37 @@ static bool looks_like_geo(const Scanner *in) {
     return false;
 }
 
+#define CONVERT                                                                                    \
+    "; convert it with meshio.write(FILE, mesh, file_format=\"gmsh22\"), or open it "              \
+    "in Gmsh and export it as .msh"
+
+static const char *advice_on_other_format(const Scanner *in) {
+    static const char ANSYS[] =
+        "this is not a Gmsh mesh but one in ANSYS Fluent's format, which meshio writes to a "
+        ".msh file by default; write it with "
+        "meshio.write(FILE, mesh, file_format=\"gmsh22\")";
+    static const struct {
+        const char *start, *advice;
+    } formats[] = {
+        {"(0 ", ANSYS},
+        {"(1 ", ANSYS},
+        {"(2 ", ANSYS},
+        {"(10 ", ANSYS},
+        {"# vtk", "this is not a Gmsh mesh but one in VTK's format" CONVERT},
+        {"<", "this is not a Gmsh mesh but one in an XML format, such as VTU or XDMF" CONVERT},
+        {"\x89HDF",
+         "this is not a Gmsh mesh but one in an HDF5 format, such as MED or XDMF" CONVERT},
+        {"solid", "this is not a Gmsh mesh but one in the STL format" CONVERT},
+        {"MeshVersionFormatted", "this is not a Gmsh mesh but one in Medit's format" CONVERT},
+        {"*Heading", "this is not a Gmsh mesh but one in Abaqus's format" CONVERT},
+        {"*HEADING", "this is not a Gmsh mesh but one in Abaqus's format" CONVERT},
+    };
+    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
+        if (starts_with(in, formats[i].start))
+            return formats[i].advice;
+    return NULL;
+}
+
 static const char *advice_on_foreign_file(const Scanner *in) {
     if (in->at == in->end)
         return "the mesh file is empty; give a .msh file saved by Gmsh";
@@ -36,6 +67,8 @@ static const char *advice_on_foreign_file(const Scanner *in) {
         return "the mesh is in Gmsh's format 1; save it in format 4.1 or 2.2 (-format msh41)";
     if (starts_with(in, "version https://git-lfs"))
         return "the mesh file is a Git LFS pointer; fetch the mesh with git lfs pull";
+    if (advice_on_other_format(in))
+        return advice_on_other_format(in);
     if (looks_like_geo(in))
         return "this is a Gmsh geometry script (.geo), not a mesh; run gmsh -2 FILE.geo and give "
                "the .msh file that it writes";
@@ -176,6 +209,8 @@ bool msh_read(const char *bytes, size_t size, MshFile *file, Diagnostics *faults
     if (!(seen >> ELEMENTS & 1))
         scanner_fail(in, "the mesh file has no $Elements section: it is cut off, or was saved "
                          "before meshing; run gmsh -2 and save it again");
+    if (reader.quadrilateral_type)
+        msh_refuse_type(&reader, reader.quadrilateral_type);
     free(reader.labels);
     return !in->failed;
 }

@@ -70,7 +70,14 @@ static const char *advice_on_type(int type) {
     if (type == 3 || type == 10 || type == 16 || (type >= 36 && type <= 41))
         return "quadrilaterals, and only triangles are supported; remove Recombine (and "
                "Mesh.RecombineAll, and Quads in a boundary layer) and mesh again";
-    if ((type >= 4 && type <= 7) || (type >= 11 && type <= 14) || (type >= 17 && type <= 19) ||
+    if (type == 6 || type == 13 || type == 18)
+        return "3D elements: prisms, as from triangles that were extruded for OpenFOAM; remove "
+               "Extrude, name the surface and its curves, and mesh it with gmsh -2";
+    if (type == 5 || type == 12 || type == 17)
+        return "3D elements: hexahedra, as from quadrilaterals that were extruded for OpenFOAM; "
+               "remove Extrude and Recombine, name the surface and its curves, and mesh it with "
+               "gmsh -2";
+    if (type == 4 || type == 7 || type == 11 || type == 14 || type == 19 ||
         (type >= 29 && type <= 33))
         return "3D elements, and only 2D meshes of triangles are supported; mesh a plane surface "
                "with gmsh -2";
@@ -79,15 +86,28 @@ static const char *advice_on_type(int type) {
     return "elements of an unsupported kind; mesh again with triangles of order 1 or 2";
 }
 
+void msh_refuse_type(MshReader *reader, int type) {
+    scanner_fail(&reader->in, "the mesh has %s (Gmsh element type %d)", advice_on_type(type), type);
+}
+
+static int quadrilateral_nodes(int type) {
+    return type == 3 ? 4 : type == 16 ? 8 : type == 10 ? 9 : 0;
+}
+
 int msh_read_element(MshReader *reader, int type) {
+    if (quadrilateral_nodes(type)) {
+        reader->quadrilateral_type = type;
+        for (int k = 0; k < quadrilateral_nodes(type); k++)
+            read_node_index(reader);
+        return 0;
+    }
     if (type == POINT) {
         read_node_index(reader);
         return 0;
     }
     bool line = type == LINE_2 || type == LINE_3;
     if (!line && type != TRIANGLE_3 && type != TRIANGLE_6) {
-        scanner_fail(&reader->in, "the mesh has %s (Gmsh element type %d)", advice_on_type(type),
-                     type);
+        msh_refuse_type(reader, type);
         return 0;
     }
     MshElement element = {{-1, -1, -1, -1, -1, -1}};

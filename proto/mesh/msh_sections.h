@@ -16,6 +16,7 @@ typedef struct {
     MshLabel *labels;
     size_t label_count;
     size_t memberships_left; // keeps elements times groups in proportion to the file's size
+    int quadrilateral_type;  // of any that were passed over, since they may be faces of 3D cells
 } MshReader;
 
 // Each starts after its section's heading and stops before the closing line.
@@ -35,5 +36,6 @@ void msh_read_position(Scanner *in, MshNode *node, int parameters);
 void msh_index_nodes(MshReader *reader);
 // Reads the nodes of an element of Gmsh's `type`, and returns its dimension.
 int msh_read_element(MshReader *reader, int type);
+void msh_refuse_type(MshReader *reader, int type);
 // Puts the last `count` elements of a dimension in a physical group.
 void msh_join_group(MshReader *reader, int dimension, int tag, size_t count);

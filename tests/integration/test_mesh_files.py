@@ -121,6 +121,9 @@ def test_first_order_is_second_order_with_straight_edges(plain, tmp_path):
 @pytest.mark.parametrize("script, dimension, advice", [
     pytest.param(SHAPE + GROUPS + "Recombine Surface{1};\n", 2, "Recombine", id="quadrilaterals"),
     pytest.param(SHAPE + "Extrude {0, 0, 0.3} {Surface{1};}\n", 3, "3D elements", id="3D"),
+    *(pytest.param(SHAPE + "Extrude {0, 0, 0.3} {Surface{1}; Layers{1}; Recombine;}\n" + options, 3,
+                   "3D elements: prisms", id=f"extruded, {name}")
+      for name, options in (("4.1", ""), ("2.2 binary", OLD + BINARY))),
     pytest.param(SHAPE + GROUPS + "Mesh.ElementOrder = 3;\n", 2, "-order 2", id="third order"),
     pytest.param(SHAPE + CURVES, 2, "Physical Surface", id="a surface in no group"),
 ])
@@ -134,6 +137,14 @@ def test_a_script_or_a_cut_off_file_gets_advice(tmp_path):
     mesh.write_bytes(mesh.read_bytes()[:-2000])
     for file, advice in ((mesh, "cut off"), (mesh.with_suffix(".geo"), "gmsh -2")):
         assert_says(solve(job_on(file), tmp_path, status=2).events[-1], "bad_input", advice)
+
+
+@pytest.mark.parametrize("start, name", [('(1 "meshio 5.0.0")\n(2 2)\n', "ANSYS"),
+                                         ("# vtk DataFile Version 5.1\n", "VTK")])
+def test_another_format_is_named(start, name, tmp_path):
+    (tmp_path / "other.msh").write_text(start)
+    run = solve(job_on(tmp_path / "other.msh"), tmp_path, status=2)
+    assert_says(run.events[-1], "bad_input", name, 'file_format="gmsh22"')
 
 
 def public_mesh(name):
