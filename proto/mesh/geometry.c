@@ -154,9 +154,10 @@ static bool name_parts(const MeshSpec *spec, Mesh *mesh, Diagnostics *faults) {
     return has_fluid;
 }
 
-static Mesh *generate(const MeshSpec *spec, Diagnostics *faults) {
+static Mesh *generate(const MeshSpec *spec, const atomic_bool *unwanted, Diagnostics *faults) {
     size_t size;
-    char *script = script_write(spec), *bytes = gmsh_run(script, TIME_LIMIT_SECONDS, &size, faults);
+    char *script = script_write(spec);
+    char *bytes = gmsh_run(script, TIME_LIMIT_SECONDS, unwanted, &size, faults);
     free(script);
     if (!bytes)
         return NULL;
@@ -170,7 +171,12 @@ static Mesh *generate(const MeshSpec *spec, Diagnostics *faults) {
 }
 
 bool geometry_write_mesh(const MeshSpec *spec, const char *path, Diagnostics *faults) {
-    Mesh *mesh = check_geometry(spec, faults) ? generate(spec, faults) : NULL;
+    return geometry_write_mesh_unless(NULL, spec, path, faults);
+}
+
+bool geometry_write_mesh_unless(const atomic_bool *unwanted, const MeshSpec *spec, const char *path,
+                                Diagnostics *faults) {
+    Mesh *mesh = check_geometry(spec, faults) ? generate(spec, unwanted, faults) : NULL;
     bool written = mesh && name_parts(spec, mesh, faults);
     if (written) {
         mesh_unfold(mesh); // where a circle grazes another outline

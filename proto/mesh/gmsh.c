@@ -19,13 +19,19 @@
 #include "proto/mesh/mesh.h"
 
 enum { SCRIPT_DESCRIPTOR = 3, MESH_DESCRIPTOR = 4, FIRST_UNUSED = 5, LOG_SIZE = 2048 };
+enum { POLL_MILLISECONDS = 50 };
 
 static const char POINTER[] = "/mesh/geometry";
 
 typedef struct {
     int script, mesh, log[2];
     char messages[LOG_SIZE]; // the first of them
+    const atomic_bool *unwanted;
 } Run;
+
+static bool is_unwanted(const Run *run) {
+    return run->unwanted && *run->unwanted;
+}
 
 // Above the child's descriptors, so that handing one over cannot overwrite another.
 static int memory_file(void) {
@@ -71,11 +77,11 @@ static long milliseconds_now(void) {
     return now.tv_sec * 1000L + now.tv_nsec / 1000000;
 }
 
-// Reads the messages until Gmsh ends; false if the time runs out first.
+// Reads the messages until Gmsh ends; false if the time runs out or it is given up first.
 static bool follow(Run *run, int seconds) {
     long deadline = milliseconds_now() + 1000L * seconds;
-    for (long left = 1000L * seconds; left > 0; left = deadline - milliseconds_now()) {
-        if (poll(&(struct pollfd){.fd = run->log[0], .events = POLLIN}, 1, (int)left) <= 0)
+    while (milliseconds_now() < deadline && !is_unwanted(run)) {
+        if (poll(&(struct pollfd){.fd = run->log[0], .events = POLLIN}, 1, POLL_MILLISECONDS) <= 0)
             continue;
         char chunk[LOG_SIZE];
         ssize_t length = read(run->log[0], chunk, sizeof chunk);
@@ -104,7 +110,9 @@ static bool await(Run *run, pid_t pid, int seconds, Diagnostics *faults) {
     int status = 0;
     while (waitpid(pid, &status, 0) < 0 && errno == EINTR)
         continue;
-    if (!ended)
+    if (!ended && is_unwanted(run))
+        diagnostics_add(faults, POINTER, "the meshing was given up");
+    else if (!ended)
         diagnostics_add(faults, POINTER,
                         "Gmsh did not finish within the limit of %d s; use a larger `size` with "
                         "`refine`, or mesh it yourself and give the file",
@@ -124,8 +132,10 @@ static char *read_result(const Run *run, size_t *size, Diagnostics *faults) {
     return bytes;
 }
 
-char *gmsh_run(const char *script, int time_limit_seconds, size_t *size, Diagnostics *faults) {
-    Run run = {.script = memory_file(), .mesh = memory_file(), .log = {-1, -1}};
+char *gmsh_run(const char *script, int time_limit_seconds, const atomic_bool *unwanted,
+               size_t *size, Diagnostics *faults) {
+    Run run = {
+        .script = memory_file(), .mesh = memory_file(), .log = {-1, -1}, .unwanted = unwanted};
     bool ready = run.script >= 0 && run.mesh >= 0 && pipe2(run.log, O_CLOEXEC) == 0 &&
                  file_write_all(run.script, script, strlen(script));
     pid_t pid = 0;

@@ -182,14 +182,17 @@ static void a_slow_failing_or_missing_gmsh_is_reported(void **state) {
     (void)state;
     Diagnostics faults = {0};
     size_t size;
-    assert_null(gmsh_run("Sleep 60;\n", 1, &size, &faults));
+    assert_null(gmsh_run("Sleep 60;\n", 60, &(atomic_bool){true}, &size, &faults));
+    assert_fault(&faults, "/mesh/geometry", "given up");
+    assert_null(gmsh_run("Sleep 60;\n", 1, NULL, &size, &faults));
     assert_fault(&faults, "/mesh/geometry", "limit of 1 s");
-    assert_null(gmsh_run("Curve Loop(1) = {7}; Plane Surface(1) = {1};\n", 60, &size, &faults));
+    assert_null(
+        gmsh_run("Curve Loop(1) = {7}; Plane Surface(1) = {1};\n", 60, NULL, &size, &faults));
     assert_fault(&faults, "/mesh/geometry", "could not mesh the geometry (Unknown");
     const char *path = getenv("PATH");
     char *saved = memory_text(path ? path : "/usr/bin");
     setenv("PATH", "/nonexistent", 1);
-    assert_null(gmsh_run("", 60, &size, &faults));
+    assert_null(gmsh_run("", 60, NULL, &size, &faults));
     setenv("PATH", saved, 1);
     assert_fault(&faults, "/mesh/geometry", "apt install gmsh");
     free(saved);

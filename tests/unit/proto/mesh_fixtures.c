@@ -36,7 +36,7 @@ void assert_no_faults(const Diagnostics *faults) {
 
 char *fixture_gmsh(const char *script, size_t *size) {
     Diagnostics faults = {0};
-    char *bytes = gmsh_run(script, 120, size, &faults);
+    char *bytes = gmsh_run(script, 120, NULL, size, &faults);
     assert_no_faults(&faults);
     return bytes;
 }
