@@ -18,8 +18,9 @@ static bool is_outer(const Mesh *mesh, int edge) {
 
 // Why a kind of condition cannot hold on an edge, or NULL if it can.
 static const char *objection(const Domain *domain, BoundaryKind kind, int edge) {
-    if (kind != BOUNDARY_VELOCITY && !is_outer(domain->mesh, edge))
-        return "lies inside the domain, where only a velocity can be set (fluid and solid are "
+    if (!boundary_is_wall(kind) && !is_outer(domain->mesh, edge))
+        return "lies inside the domain, where only a velocity or slip can be set (fluid and solid "
+               "are "
                "coupled without any condition)";
     if (kind == BOUNDARY_WINDKESSEL && fluid_sides(domain, edge) == 0)
         return "belongs to the solid, and a Windkessel needs an outlet of the fluid";
@@ -45,12 +46,23 @@ static void select_append(Selection *selection, int edge) {
     selection->items[selection->count++] = edge;
 }
 
+Selection boundary_edges(const Mesh *mesh, const BoundarySpec *boundary) {
+    Selection edges = {0};
+    if (boundary->where) {
+        for (int edge = 0; edge < mesh->edge_count; edge++)
+            if (is_outer(mesh, edge) && holds_at_both_ends(mesh, edge, boundary->where))
+                select_append(&edges, edge);
+    } else if (!boundary->elsewhere) {
+        Diagnostics reported_later = {0};
+        edges = groups_select(mesh, 1, boundary->name, NULL, 0, "", &reported_later);
+        diagnostics_clear(&reported_later);
+    }
+    return edges;
+}
+
 static Selection select_where(const Placement *placement, const BoundarySpec *boundary) {
     const Mesh *mesh = placement->domain->mesh;
-    Selection edges = {0};
-    for (int edge = 0; edge < mesh->edge_count; edge++)
-        if (is_outer(mesh, edge) && holds_at_both_ends(mesh, edge, boundary->where))
-            select_append(&edges, edge);
+    Selection edges = boundary_edges(mesh, boundary);
     if (edges.count == 0) {
         MeshBox box = mesh_box(mesh);
         char *pointer = placement_pointer("boundaries", boundary->name, "where");

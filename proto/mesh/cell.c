@@ -145,3 +145,10 @@ double cell_locate(const Mesh *mesh, int cell, const double point[2], double ref
     }
     return nearest;
 }
+
+double cell_side_distance(const Mesh *mesh, int cell, int side, const double point[2]) {
+    Map map = map_of(mesh, cell);
+    double at[2];
+    project_on_side(&map, side, point, at);
+    return distance(&map, at, point);
+}

@@ -12,3 +12,4 @@ bool cell_is_valid(const Mesh *mesh, int cell);
 // The distance from `point` to the cell, 0 inside, with the nearest place in `reference`.
 // Infinite for a point that is plainly far from it.
 double cell_locate(const Mesh *mesh, int cell, const double point[2], double reference[2]);
+double cell_side_distance(const Mesh *mesh, int cell, int side, const double point[2]);

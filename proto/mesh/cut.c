@@ -5,49 +5,34 @@
 #include <string.h>
 
 #include "proto/base/memory.h"
+#include "proto/base/sets.h"
 #include "proto/mesh/placement.h"
 #include "proto/mesh/topology.h"
 
-// Per edge, whether it has fluid on both sides and a given velocity.
+// Per edge, whether it has fluid on both sides and is a wall.
 static bool *find_walls(const Domain *domain, const Spec *spec) {
     bool *walls = memory_array(domain->mesh->edge_count, sizeof *walls);
-    Diagnostics reported_later = {0};
     for (size_t b = 0; b < spec->boundary_count; b++) {
         const BoundarySpec *boundary = &spec->boundaries[b];
-        if (boundary->kind != BOUNDARY_VELOCITY || boundary->where || boundary->elsewhere)
+        if (!boundary_is_wall(boundary->kind) || boundary->where || boundary->elsewhere)
             continue;
-        Selection edges =
-            groups_select(domain->mesh, 1, boundary->name, NULL, 0, "", &reported_later);
+        Selection edges = boundary_edges(domain->mesh, boundary);
         for (int i = 0; i < edges.count; i++)
             walls[edges.items[i]] = fluid_sides(domain, edges.items[i]) == 2;
         free(edges.items);
     }
-    diagnostics_clear(&reported_later);
     return walls;
 }
 
-static int first_of_fan(int *fans, int corner) {
-    while (fans[corner] != corner)
-        corner = fans[corner] = fans[fans[corner]];
-    return corner;
-}
-
-static void join_fans(int *fans, int corner, int other) {
-    int a = first_of_fan(fans, corner), b = first_of_fan(fans, other);
-    fans[a > b ? a : b] = a > b ? b : a;
-}
-
 static int *find_fans(const Mesh *mesh, const bool *walls) {
-    int *fans = memory_array(3 * (size_t)mesh->cell_count, sizeof *fans);
-    for (int corner = 0; corner < 3 * mesh->cell_count; corner++)
-        fans[corner] = corner;
+    int *fans = sets_create(3 * mesh->cell_count);
     for (int edge = 0; edge < mesh->edge_count; edge++) {
         const int *cells = mesh->edges[edge].cells;
         if (cells[1] < 0 || walls[edge])
             continue;
         Facet a = facet_in_cell(mesh, edge, cells[0]), b = facet_in_cell(mesh, edge, cells[1]);
         for (int end = 0; end < 2; end++)
-            join_fans(fans, 3 * a.cell + (a.side + end) % 3, 3 * b.cell + (b.side + 1 - end) % 3);
+            sets_join(fans, 3 * a.cell + (a.side + end) % 3, 3 * b.cell + (b.side + 1 - end) % 3);
     }
     return fans;
 }
@@ -61,7 +46,7 @@ static void number_vertices(const Domain *domain, int *fans, Mesh *cut) {
         if (domain->solid[corner / 3])
             uses[mesh->cells[corner / 3][corner % 3]] = WHOLE;
     for (int corner = 0; corner < 3 * mesh->cell_count; corner++) {
-        int vertex = mesh->cells[corner / 3][corner % 3], first = first_of_fan(fans, corner);
+        int vertex = mesh->cells[corner / 3][corner % 3], first = sets_find(fans, corner);
         if (first < corner)
             vertex = cut->cells[first / 3][first % 3];
         else if (uses[vertex] == TAKEN)

@@ -1,11 +1,10 @@
-// Prepares a spec's mesh and divides it into fluid and solid.
+// Prepares a spec's mesh and lays the spec on it.
 #include "proto/mesh/domain.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/cell.h"
 #include "proto/mesh/placement.h"
 #include "proto/mesh/topology.h"
 
@@ -45,100 +44,6 @@ static Mesh *prepare_mesh(const MeshSpec *spec, const char *path, Diagnostics *f
     return mesh;
 }
 
-enum { IN_FLUID = 1, IN_SOLID = 2, IN_BOTH = 3, MEMBERSHIPS };
-
-static void mark_region(const Mesh *mesh, const char *name, unsigned char mark,
-                        unsigned char *marks, Diagnostics *faults) {
-    const char *pointer = mark == IN_FLUID ? "/fluid/region" : "/solid/region";
-    Selection cells = groups_select(mesh, 2, name, NULL, 0, pointer, faults);
-    for (int i = 0; i < cells.count; i++)
-        marks[cells.items[i]] |= mark;
-    free(cells.items);
-}
-
-// Of two regions, one inside the other, the inner one keeps its cells.
-static void divide_cells(Domain *domain, const Spec *spec, const unsigned char *marks,
-                         Diagnostics *faults) {
-    const Mesh *mesh = domain->mesh;
-    int counts[MEMBERSHIPS] = {0};
-    double example[MEMBERSHIPS][2] = {{0}};
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        if (counts[marks[cell]]++ == 0)
-            cell_center(mesh, cell, example[marks[cell]]);
-    if (counts[0])
-        diagnostics_add(faults, "/fluid/region",
-                        "%d triangles, such as the one at (%g, %g), are neither in \"%s\" nor in a "
-                        "solid's region; leave the fluid's `region` out to make them fluid, or "
-                        "remove them from the mesh",
-                        counts[0], example[0][0], example[0][1], spec->fluid.region);
-    else if (counts[IN_BOTH] == mesh->cell_count)
-        diagnostics_add(faults, "/solid/region",
-                        "\"%s\" takes every triangle, which leaves no fluid; name another region",
-                        spec->solid.region);
-    else if (counts[IN_BOTH] && counts[IN_FLUID] && counts[IN_SOLID])
-        diagnostics_add(faults, "/solid/region",
-                        "\"%s\" and \"%s\" share %d triangles, such as the one at (%g, %g); put "
-                        "each in one of the two",
-                        spec->fluid.region, spec->solid.region, counts[IN_BOTH],
-                        example[IN_BOTH][0], example[IN_BOTH][1]);
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        domain->solid[cell] =
-            marks[cell] == IN_SOLID || (marks[cell] == IN_BOTH && counts[IN_SOLID] == 0);
-}
-
-static bool place_regions(Domain *domain, const Spec *spec, Diagnostics *faults) {
-    const Mesh *mesh = domain->mesh;
-    size_t known = faults->count;
-    unsigned char *marks = memory_array(mesh->cell_count, sizeof *marks);
-    if (spec->fluid.region)
-        mark_region(mesh, spec->fluid.region, IN_FLUID, marks, faults);
-    else
-        for (int cell = 0; cell < mesh->cell_count; cell++)
-            marks[cell] = IN_FLUID;
-    if (spec->has_solid)
-        mark_region(mesh, spec->solid.region, IN_SOLID, marks, faults);
-    if (faults->count == known)
-        divide_cells(domain, spec, marks, faults);
-    free(marks);
-    return faults->count == known;
-}
-
-typedef struct {
-    double at[2];
-    int vertex;
-    bool solid;
-} RimPoint;
-
-static int compare_rim_points(const void *a, const void *b) {
-    const double *first = ((const RimPoint *)a)->at, *second = ((const RimPoint *)b)->at;
-    int k = first[0] == second[0];
-    return (first[k] > second[k]) - (first[k] < second[k]);
-}
-
-// Surfaces that were meshed apart touch without sharing nodes, and would not feel each other.
-static void check_joined(const Domain *domain, Diagnostics *faults) {
-    const Mesh *mesh = domain->mesh;
-    RimPoint *rim = memory_array(2 * (size_t)mesh->edge_count, sizeof *rim);
-    size_t count = 0;
-    for (const MeshEdge *edge = mesh->edges; edge < mesh->edges + mesh->edge_count; edge++)
-        for (int k = 0; k < 2 && edge->cells[1] < 0; k++) {
-            const double *at = mesh->nodes[edge->vertices[k]];
-            rim[count++] =
-                (RimPoint){{at[0], at[1]}, edge->vertices[k], domain->solid[edge->cells[0]]};
-        }
-    qsort(rim, count, sizeof *rim, compare_rim_points);
-    for (size_t i = 1; i < count; i++)
-        if (compare_rim_points(&rim[i - 1], &rim[i]) == 0 && rim[i - 1].vertex != rim[i].vertex &&
-            rim[i - 1].solid != rim[i].solid) {
-            diagnostics_add(faults, "/mesh",
-                            "fluid and solid touch at (%g, %g) without sharing nodes; make them "
-                            "share their curves (BooleanFragments or Coherence) and mesh again",
-                            rim[i].at[0], rim[i].at[1]);
-            break;
-        }
-    free(rim);
-}
-
 static long count_unknowns(const Domain *domain, bool has_solid) {
     const Mesh *mesh = domain->mesh;
     bool *wet = memory_array(mesh->vertex_count, sizeof *wet);
@@ -152,7 +57,7 @@ static long count_unknowns(const Domain *domain, bool has_solid) {
     return unknowns;
 }
 
-// With the regions in doubt, only the names of the boundaries can still be checked.
+// With the regions or their joints in doubt, only the names of the boundaries can still be checked.
 static void check_boundary_names(const Mesh *mesh, const Spec *spec, Diagnostics *faults) {
     for (size_t b = 0; b < spec->boundary_count; b++) {
         const BoundarySpec *boundary = &spec->boundaries[b];
@@ -164,13 +69,23 @@ static void check_boundary_names(const Mesh *mesh, const Spec *spec, Diagnostics
     }
 }
 
-static void place(Domain *domain, const Spec *spec, Diagnostics *faults) {
-    if (!place_regions(domain, spec, faults)) {
+// A job that has results goes on, whatever we have learnt to refuse since it began.
+static void warn_of_joints(Domain *domain, const Spec *spec) {
+    Diagnostics faults = {0};
+    if (!check_joints(domain, spec, &faults))
+        warnings_add(&domain->warnings, "mesh_not_joined",
+                     "A new job on this mesh would be refused: %s.", faults.items[0].detail);
+    diagnostics_clear(&faults);
+}
+
+static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *faults) {
+    size_t known = faults->count;
+    if (!place_regions(domain, spec, faults) || (!resumed && !check_joints(domain, spec, faults))) {
         check_boundary_names(domain->mesh, spec, faults);
         return;
     }
-    if (spec->has_solid)
-        check_joined(domain, faults);
+    if (resumed)
+        warn_of_joints(domain, spec);
     cut_along_walls(domain, spec);
     Placement placement = {spec, domain, memory_array(spec->boundary_count, sizeof(Selection)),
                            faults};
@@ -180,9 +95,11 @@ static void place(Domain *domain, const Spec *spec, Diagnostics *faults) {
         free(placement.edges[b].items);
     free(placement.edges);
     domain->unknowns = count_unknowns(domain, spec->has_solid);
+    if (faults->count == known)
+        measure_flow(domain, spec);
 }
 
-Domain *domain_create(const Spec *spec, const char *mesh_path, Diagnostics *faults) {
+static Domain *create(const Spec *spec, const char *mesh_path, bool resumed, Diagnostics *faults) {
     size_t known = faults->count;
     Mesh *mesh = prepare_mesh(&spec->mesh, mesh_path, faults);
     if (!mesh)
@@ -194,11 +111,19 @@ Domain *domain_create(const Spec *spec, const char *mesh_path, Diagnostics *faul
                        .monitors = memory_array(spec->monitor_count, sizeof(MonitorSite)),
                        .boundary_count = spec->boundary_count,
                        .monitor_count = spec->monitor_count};
-    place(domain, spec, faults);
+    place(domain, spec, resumed, faults);
     if (faults->count == known)
         return domain;
     domain_free(domain);
     return NULL;
+}
+
+Domain *domain_create(const Spec *spec, const char *mesh_path, Diagnostics *faults) {
+    return create(spec, mesh_path, false, faults);
+}
+
+Domain *domain_resume(const Spec *spec, const char *mesh_path, Diagnostics *faults) {
+    return create(spec, mesh_path, true, faults);
 }
 
 void domain_free(Domain *domain) {

@@ -26,16 +26,20 @@ typedef struct {
 typedef struct {
     Mesh *mesh;            // scaled, refined, and cut along walls inside the fluid
     bool *solid;           // per cell; the others are fluid
-    Facets *boundaries;    // per boundary of the spec; only a velocity may lie inside the domain
+    Facets *boundaries;    // per boundary of the spec; only a wall may lie inside the domain
     MonitorSite *monitors; // per monitor of the spec
     size_t boundary_count, monitor_count;
     long unknowns;     // nodal values of all fields, fixed ones included
+    double max_speed;  // on the velocity boundaries, over the run
+    double reynolds;   // with that speed
     Warnings warnings; // beyond the spec's own
 } Domain;
 
 // Reads the mesh at `mesh_path`, scales and refines it, and finds everything that the spec names.
 // Returns NULL after listing every fault. Blocks; safe in any thread.
 Domain *domain_create(const Spec *spec, const char *mesh_path, Diagnostics *faults);
+// The same for a job with a checkpoint: surfaces that are not joined get only a warning.
+Domain *domain_resume(const Spec *spec, const char *mesh_path, Diagnostics *faults);
 void domain_free(Domain *domain);
 
 // A new object, whose members the dry run and the `start` event both give.

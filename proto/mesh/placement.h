@@ -11,12 +11,22 @@ typedef struct {
     Diagnostics *faults;
 } Placement;
 
+// Divides the cells into fluid and solid. False after adding faults.
+bool place_regions(Domain *domain, const Spec *spec, Diagnostics *faults);
+// Looks for surfaces that overlap, or touch without being joined. False after adding faults.
+bool check_joints(Domain *domain, const Spec *spec, Diagnostics *faults);
 // Replaces the domain's mesh with one of the same cells, in which no wall has fluid on both sides.
 void cut_along_walls(Domain *domain, const Spec *spec);
 // Fills `edges` and the domain's boundaries.
 void place_boundaries(Placement *placement);
 void place_monitors(const Placement *placement);
 void place_probe(const Placement *placement, const MonitorSpec *monitor, MonitorSite *site);
+// Fills the domain's `max_speed` and `reynolds`.
+void measure_flow(Domain *domain, const Spec *spec);
+
+// The edges that a boundary's name or formula picks, whatever the others pick; none if it is
+// faulty or `elsewhere`.
+Selection boundary_edges(const Mesh *mesh, const BoundarySpec *boundary);
 
 // The pointer "/section/name/key", or without `key` if that is NULL. Release with free().
 char *placement_pointer(const char *section, const char *name, const char *key);

@@ -81,10 +81,15 @@ static void read_boundary(Node node, bool has_solid, BoundarySpec *boundary) {
     case BOUNDARY_VELOCITY:
     case BOUNDARY_DISPLACEMENT:
         read_prescribed(value, boundary->value);
-        if (boundary->backflow > 0)
-            node_fault(backflow, "applies only to a pressure, traction or windkessel boundary");
+        break;
+    case BOUNDARY_SLIP:
+        if (!json_is_true(value.json))
+            node_fault(value, "must be true; a wall without slip is \"velocity\": [0, 0]");
         break;
     }
+    if (boundary->backflow > 0 &&
+        (boundary_is_wall(boundary->kind) || boundary->kind == BOUNDARY_DISPLACEMENT))
+        node_fault(backflow, "applies only to a pressure, traction or windkessel boundary");
     if (boundary->kind == BOUNDARY_DISPLACEMENT && !has_solid)
         node_fault(value, "%s", NEEDS_SOLID);
 }

@@ -67,9 +67,15 @@ typedef enum {
     BOUNDARY_TRACTION,
     BOUNDARY_DISPLACEMENT,
     BOUNDARY_WINDKESSEL,
+    BOUNDARY_SLIP,
 } BoundaryKind;
 // Each kind's key in a spec.
-#define BOUNDARY_KEYS "velocity", "pressure", "traction", "displacement", "windkessel"
+#define BOUNDARY_KEYS "velocity", "pressure", "traction", "displacement", "windkessel", "slip"
+
+// Whether a kind of condition fixes the flow across an edge, and so can hold inside the domain.
+static inline bool boundary_is_wall(BoundaryKind kind) {
+    return kind == BOUNDARY_VELOCITY || kind == BOUNDARY_SLIP;
+}
 
 typedef struct {
     const char *name;

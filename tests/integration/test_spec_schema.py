@@ -37,6 +37,7 @@ FRAGMENTS = [
     {"boundaries": {"a": {"velocity": ["y", None], "where": "x < 1", "backflow": False}}},
     {"boundaries": {"a": {"pressure": "t", "backflow": True}, "b": {"traction": [0, 1]}}},
     {"boundaries": {"a": {"windkessel": WINDKESSEL}}},
+    {"boundaries": {"a": {"slip": True, "backflow": False}}},
     {"solid": SOLID, "boundaries": {"a": {"displacement": [0, 0]}},
      "initial": {"velocity": [0, 0], "displacement": [0, 0]}},
     {"time": {"end": 1, "method": "auto", "estimator": "both", "tolerance": {"pressure": 1},

@@ -1,6 +1,7 @@
 // Laying a spec on its mesh: regions, boundaries, monitors and probes.
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "proto/base/memory.h"
 #include "proto/mesh/cell.h"
@@ -239,17 +240,48 @@ static void what_does_not_fit_the_mesh_is_explained(void **state) {
     }
 }
 
-static void a_solid_that_is_meshed_apart_is_refused(void **state) {
-    (void)state;
-    size_t size;
-    char *msh = fixture_gmsh("SetFactory(\"OpenCASCADE\"); Rectangle(1) = {0, 0, 0, 1, 1};"
-                             "Rectangle(2) = {1, 0, 0, 1, 1}; Physical Surface(1) = {1};"
-                             "Physical Surface(2) = {2};\n",
-                             &size);
-    Laid laid = fixture_lay(msh, SOLID_IN("2") CLOSED);
-    assert_fault(&laid.faults, "/mesh", "touch at (1, 0) without sharing nodes");
+static void assert_unassigned(const char *members, const char *names) {
+    Laid laid = lay(STRIP, members);
+    const Warnings *warnings = &laid.domain->warnings;
+    assert_int_equal(warnings->count, names != NULL);
+    assert_true(!names || strstr(warnings->items[0].message, names));
     fixture_clear(&laid);
-    free(msh);
+}
+
+static void a_group_without_a_material_is_named(void **state) {
+    (void)state;
+    assert_unassigned(CLOSED, "regions \"solid\" and \"right\", so");
+    assert_unassigned(SOLID CLOSED, NULL);
+    assert_unassigned("'fluid': {'region': 'everything'}," CLOSED, NULL);
+}
+
+static void assert_described(const char *inflow, double speed, double reynolds) {
+    char *members = memory_format("'mesh': {'scale': 2}, 'fluid': {'region': 'everything', "
+                                  "'kinematic_viscosity': 0.5}, 'time': {'end': 10}, 'boundaries': "
+                                  "{'inlet': {'velocity': %s}, " REST "}",
+                                  inflow);
+    Laid laid = lay(STRIP, members);
+    json_t *facts = domain_describe(laid.domain, laid.spec);
+    const json_t *extent = json_object_get(facts, "extent"),
+                 *re = json_object_get(facts, "reynolds");
+    assert_near(json_number_value(json_array_get(extent, 0)), 6, 0);
+    assert_near(json_number_value(json_array_get(extent, 1)), 2, 0);
+    assert_near(json_number_value(json_object_get(facts, "max_speed")), speed, 1e-9 * speed);
+    assert_near(json_number_value(re), reynolds, 1e-9 * reynolds);
+    assert_int_equal(json_is_null(re), speed == 0);
+    assert_int_equal(laid.domain->warnings.count, reynolds > 1e5);
+    json_decref(facts);
+    fixture_clear(&laid);
+    free(members);
+}
+
+static void the_fastest_moment_gives_the_reynolds_number(void **state) {
+    (void)state;
+    assert_described("[0, 0]", 0, 0);
+    assert_described("[3, -4]", 5, 20);
+    assert_described("['y*(2 - y)*t', null]", 10, 40);
+    assert_described("['7*y*(2 - y)*exp(-((t - 8.123)/0.01)^2)', 0]", 7, 28);
+    assert_described("['1e5*sin(2*pi*t)', 0]", 1e5, 4e5);
 }
 
 int main(void) {
@@ -262,7 +294,8 @@ int main(void) {
         cmocka_unit_test(a_closed_section_faces_outwards),
         cmocka_unit_test(probes_on_a_curved_wall_are_found),
         cmocka_unit_test(what_does_not_fit_the_mesh_is_explained),
-        cmocka_unit_test(a_solid_that_is_meshed_apart_is_refused),
+        cmocka_unit_test(a_group_without_a_material_is_named),
+        cmocka_unit_test(the_fastest_moment_gives_the_reynolds_number),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

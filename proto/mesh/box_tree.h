@@ -1,0 +1,24 @@
+// Finds which of many boxes a shape may meet, in two or three dimensions.
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct {
+    double low[3], high[3]; // in a plane, the third is 0
+} Box;
+
+typedef struct BoxTree BoxTree;
+
+// The tree keeps a copy of the boxes. Takes a time of n log n.
+BoxTree *box_tree_create(const Box *boxes, int count);
+void box_tree_free(BoxTree *tree);
+
+typedef struct {
+    // False only if the shape misses the box. A test that is tighter than the shape's own box
+    // keeps the search short for long, slanted shapes.
+    bool (*may_meet)(void *context, const Box *box);
+    void (*visit)(void *context, int index);
+    void *context;
+} BoxQuery;
+
+void box_tree_search(const BoxTree *tree, const BoxQuery *query);
