@@ -8,6 +8,8 @@
 
 typedef struct Model Model;
 
+enum { MONITOR_WIDTH = 2 }; // the most components that a monitor has
+
 // Every rank passes the same spec and domain, which must outlive the model.
 PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domain, Model **model);
 PetscErrorCode model_destroy(Model **model);
@@ -18,7 +20,8 @@ const System *model_system(const Model *model);
 PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec **impulsive,
                                    Failure *failure);
 // One row per monitor of the spec, the same on every rank.
-PetscErrorCode model_monitors(Model *model, double t, Vec state, Vec rate, double (*values)[2]);
+PetscErrorCode model_monitors(Model *model, double t, Vec state, Vec rate,
+                              double (*values)[MONITOR_WIDTH]);
 // An outlet without `backflow` through which fluid is entering, or NULL: a likely cause of failure.
 PetscErrorCode model_find_backflow(Model *model, Vec state, const BoundarySpec **outlet);
 // Adds to `found` what an accepted state calls for, each warning once in a job.
