@@ -39,6 +39,12 @@ void *reader_array(Reader *reader, size_t count, size_t size) {
     return items;
 }
 
+void reader_note_signal(Reader *reader, const Expression *formula) {
+    Signal *signal = reader_array(reader, 1, sizeof *signal);
+    *signal = (Signal){formula, reader->signals};
+    reader->signals = signal;
+}
+
 void node_fault(Node node, const char *format, ...) {
     Reader *reader = node.reader;
     if (reader->fault_count++ >= LIMIT_FAULTS) {

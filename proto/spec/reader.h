@@ -13,10 +13,17 @@
 typedef struct Pool Pool;
 void pool_release(Pool *pool);
 
+// The formulas that vary in time, as a list.
+typedef struct Signal {
+    const Expression *formula;
+    struct Signal *next;
+} Signal;
+
 typedef struct {
     Diagnostics *faults;
     size_t fault_count;
     Scope scope;
+    Signal *signals;
     Pool *kept;    // lives as long as the Spec
     Pool *scratch; // lives until reading ends
 } Reader;
@@ -41,6 +48,7 @@ typedef struct {
 // Zeroed items, or any object, that the Spec will own.
 void *reader_array(Reader *reader, size_t count, size_t size);
 void reader_keep(Reader *reader, void *object, void (*release)(void *));
+void reader_note_signal(Reader *reader, const Expression *formula);
 
 void node_fault(Node node, const char *format, ...) __attribute__((format(printf, 2, 3)));
 // Reports a message that another part wrote, if there is one, and frees it.

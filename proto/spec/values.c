@@ -108,6 +108,8 @@ Expression *read_expression(Node node) {
     node_take_fault(node, fault);
     if (expression)
         reader_keep(node.reader, expression, release_expression);
+    if (expression && expression_varies_in_time(expression))
+        reader_note_signal(node.reader, expression);
     return expression;
 }
 
