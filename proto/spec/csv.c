@@ -202,6 +202,29 @@ static char *skip_headings(Rows *rows, const Layout *layout) {
                          doubtful_line, layout->time + 1);
 }
 
+// SimVascular's .flow files start with the number of samples and that of Fourier modes.
+static char *skip_counts(Rows *rows, const Layout *layout) {
+    Rows ahead = *rows;
+    if (!next_row(&ahead) || ahead.cell_count != 2 || ahead.cells[0].kind != CELL_WHOLE ||
+        ahead.cells[1].kind != CELL_WHOLE || ahead.cells[0].value < 2 || layout->time != 0)
+        return NULL;
+    Rows first = ahead;
+    int count = 0;
+    while (count <= LIMIT_SAMPLES && next_row(&ahead)) {
+        Cell time = cell_at(&ahead, 0);
+        if (!ahead.blank && count++ == 0 &&
+            (time.kind < CELL_WHOLE || time.value >= first.cells[0].value))
+            return NULL;
+    }
+    if (count > 0 && count != first.cells[0].value)
+        return memory_format("line %d: the times must rise from %g; if that line is SimVascular's "
+                             "count of samples and modes, delete it, since %d samples follow",
+                             first.line, first.cells[0].value, count);
+    if (count > 0)
+        *rows = first;
+    return NULL;
+}
+
 static char *check_cell(const Rows *rows, int column, Layout *layout) {
     CellKind kind = cell_at(rows, column).kind;
     if (!layout->line_of[kind])
@@ -260,6 +283,8 @@ char *csv_read_samples(const char *text, const int *columns, Samples *samples) {
     if (columns)
         layout = (Layout){.time = columns[0] - 1, .value = columns[1] - 1, .chosen = true};
     char *fault = skip_headings(&rows, &layout);
+    if (!fault)
+        fault = skip_counts(&rows, &layout);
     while (!fault && next_row(&rows))
         if (!rows.blank)
             fault = read_sample(&rows, &layout, samples);

@@ -12,6 +12,7 @@ enum {
     LIMIT_PRIORITY = 1000,
     LIMIT_RANKS = 4096,
     LIMIT_ENTRIES = 256, // parameters, waveforms, boundaries or monitors
+    LIMIT_HARMONICS = 500,
     LIMIT_SAMPLES = 200000,
     LIMIT_COLUMNS = 64, // of a waveform's CSV
     LIMIT_SHAPES = 1000,

@@ -35,13 +35,24 @@ static void read_csv(Node node, Samples *samples) {
         node_wrong_type(csv, "the text of a CSV file");
 }
 
+static void scale_samples(Node node, Samples *samples) {
+    Node times = node_member(node, "time_scale"), values = node_member(node, "value_scale");
+    double time_scale = times.json ? read_constant(times, POSITIVE) : 1;
+    double value_scale = values.json ? read_constant(values, ANY_NUMBER) : 1;
+    for (size_t i = 0; i < samples->count; i++) {
+        samples->t[i] *= time_scale;
+        samples->values[i] *= value_scale;
+    }
+}
+
 static void release_waveform(void *waveform) {
     waveform_free(waveform);
 }
 
 static Waveform *read_waveform(Node node) {
     size_t faults_before = node.reader->fault_count;
-    if (!read_object(node, NAMES("t", "values", "csv", "columns", "period")))
+    if (!read_object(node, NAMES("t", "values", "csv", "columns", "period", "time_scale",
+                                 "value_scale", "harmonics")))
         return NULL;
     Node period = node_member(node, "period");
     double length = period.json ? read_constant(period, POSITIVE) : 0;
@@ -50,6 +61,9 @@ static Waveform *read_waveform(Node node) {
         read_csv(node, &samples);
     else
         read_arrays(node, &samples);
+    scale_samples(node, &samples);
+    Node smoothing = node_member(node, "harmonics");
+    int harmonics = read_integer(smoothing, 1, LIMIT_HARMONICS);
 
     Waveform *waveform = NULL;
     if (node.reader->fault_count == faults_before) {
@@ -58,6 +72,8 @@ static Waveform *read_waveform(Node node) {
         node_take_fault(node, fault);
         reader_keep(node.reader, waveform, release_waveform);
     }
+    if (waveform && smoothing.json)
+        node_take_fault(smoothing, waveform_smooth(waveform, harmonics));
     samples_clear(&samples);
     return waveform;
 }

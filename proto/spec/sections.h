@@ -19,3 +19,6 @@ void read_mesh(Node root, SpecOrigin origin, Spec *spec);
 void read_boundaries(Node root, Spec *spec);
 void read_initial(Node root, Spec *spec);
 void read_monitors(Node root, Spec *spec);
+
+// Adds warnings to a spec that has no faults.
+void review_waveforms(const Reader *reader, Spec *spec);

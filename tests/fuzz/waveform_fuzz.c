@@ -7,6 +7,7 @@
 
 #include "proto/base/memory.h"
 #include "proto/spec/csv.h"
+#include "proto/spec/waveform.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -18,6 +19,11 @@ static void check_spline(const Samples *samples, double period) {
         assert(samples->t[i] > samples->t[i - 1]);
         assert(period > 0 || waveform_evaluate(waveform, samples->t[i]) == samples->values[i]);
         assert(isfinite(waveform_evaluate(waveform, samples->t[i] / 2 + samples->t[i - 1] / 2)));
+    }
+    if (waveform) {
+        assert(samples_noise(samples) >= 0);
+        free(waveform_smooth(waveform, 2));
+        waveform_evaluate(waveform, samples->t[1]);
     }
     waveform_free(waveform);
     free(fault);

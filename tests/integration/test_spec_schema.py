@@ -24,6 +24,8 @@ FRAGMENTS = [
      "ranks": 2, "max_wall_seconds": 9, "parameters": {"a": 1}},
     {"waveforms": {"q": {"t": [0, 1], "values": [1, 2], "period": 9}}},
     {"waveforms": {"q": {"csv": "0,1\n1,2", "columns": [1, 2]}}},
+    {"waveforms": {"q": {"csv": "0,1\n1,2\n2,0\n3,1", "time_scale": 2, "value_scale": -1,
+                         "harmonics": 1}}},
     {"mesh": {"file": "a.msh", "scale": 2, "refine": 1}},
     {"mesh": {"id": "a1"}},
     {"mesh": {"size": 1, "growth": 1, "geometry": [
@@ -54,7 +56,7 @@ VALUES = [None, True, -1, 0, 0.5, 1, 2.5, 5000, "", "1/4", [], [1, 1], {}]
 BEYOND_SCHEMA = re.compile(
     "at position|times must rise|samples span|has no row|at least 2 samples|more than dt_max"
     "|snapshots up to|bulk modulus|values for . times|names for . sides"
-    "|/csv: line|cycle starts|repeats the corner")
+    "|/csv: line|cycle starts|samples hold no more|repeats the corner")
 
 
 def judge(specs):
@@ -147,7 +149,8 @@ def test_they_agree_on_patches():
 
 
 def test_the_schema_states_the_real_defaults():
-    resolved = judge([{**FLOW, "solid": SOLID, "mesh": FRAGMENTS[6]["mesh"]}])[0]["resolved"]
+    disc = {"size": 1, "geometry": [{"circle": {"center": [0, 0], "radius": 1}}]}
+    resolved = judge([{**FLOW, "solid": SOLID, "mesh": disc}])[0]["resolved"]
     sections = [(SCHEMA, resolved),
                 *((SCHEMA["$defs"][key], resolved[key]) for key in ("mesh", "solid", "time"))]
     for schema, values in sections:

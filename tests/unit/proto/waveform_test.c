@@ -10,6 +10,7 @@
 
 #include "proto/base/file.h"
 #include "proto/spec/csv.h"
+#include "proto/spec/waveform.h"
 
 static void assert_within(double value, double expected, double tolerance) {
     if (!(fabs(value - expected) <= tolerance))
@@ -96,6 +97,99 @@ static void the_seam_has_two_continuous_derivatives(void **state) {
     }
 }
 
+static double chance(unsigned *seed) {
+    *seed = *seed * 1664525U + 1013904223U;
+    return (*seed >> 8) / 16777216.0;
+}
+
+static Waveform *create(const Samples *samples, double period) {
+    char *fault;
+    Waveform *waveform = waveform_create(samples, period, &fault);
+    assert_non_null(waveform);
+    return waveform;
+}
+
+// The second derivative from one side; h is negative for the left.
+static double bend_beside(const Waveform *waveform, double t, double h) {
+    double f[4];
+    for (int k = 0; k < 4; k++)
+        f[k] = waveform_evaluate(waveform, t + k * h);
+    return (2 * f[0] - 5 * f[1] + 4 * f[2] - f[3]) / (h * h);
+}
+
+static void assert_tame_and_smooth(const Samples *samples, double period) {
+    Waveform *waveform = create(samples, period);
+    const Samples *knots = &waveform_facts(waveform)->knots;
+    const double *t = knots->t, *values = knots->values, h = 1e-4;
+    for (size_t i = 0; i + 1 < knots->count; i++) {
+        assert_within(waveform_evaluate(waveform, t[i]), values[i], 0);
+        for (int k = 0; k < 100; k++)
+            assert_within(waveform_evaluate(waveform, t[i] + 0.01 * k * (t[i + 1] - t[i])),
+                          (values[i] + values[i + 1]) / 2,
+                          fabs(values[i + 1] - values[i]) / 2 + 0.046 * samples_range(knots));
+        if (i == 0 && period == 0)
+            continue;
+        double bend = bend_beside(waveform, t[i], h);
+        assert_within(bend_beside(waveform, t[i], -h), bend, 1e-3);
+        assert_within(waveform_evaluate(waveform, t[i] - h) + waveform_evaluate(waveform, t[i] + h),
+                      2 * values[i] + bend * h * h, 1e-9);
+    }
+    waveform_free(waveform);
+}
+
+static void steps_and_uneven_samples_stay_in_range(void **state) {
+    (void)state;
+    unsigned seed = 1;
+    for (int draw = 0; draw < 2000; draw++) {
+        Samples samples = {0};
+        double t = 0;
+        for (int i = 0; i < 2 + draw % 13; i++) {
+            samples_append(&samples, t, draw % 3 ? chance(&seed) : round(chance(&seed)));
+            t += draw % 5 ? pow(30, chance(&seed)) : 1;
+        }
+        assert_tame_and_smooth(&samples, draw % 2 ? t : 0);
+        samples_clear(&samples);
+    }
+}
+
+static void a_long_rest_is_level(void **state) {
+    (void)state;
+    Samples beat = {(double[]){0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 1},
+                    (double[]){0, 0.5, 0.9, 1, 0.85, 0.55, 0.2, 0, 0}, 9};
+    Waveform *waveform = create(&beat, 1);
+    for (int k = 35; k <= 100; k++)
+        assert_within(waveform_evaluate(waveform, 0.01 * k), 0, 1e-12);
+    waveform_free(waveform);
+}
+
+static double slow(double t) {
+    return 2 + cos(2 * M_PI * t) + 0.3 * cos(6 * M_PI * t);
+}
+
+static void harmonics_keep_the_slow_part(void **state) {
+    (void)state;
+    for (int way = 0; way < 4; way++) {
+        bool cyclic = way % 2, even = way / 2;
+        Samples samples = {0};
+        for (int i = 0; i <= 200; i++) {
+            double t = 3 + (i + (even ? 0 : 0.3 * (i % 2))) / 200;
+            samples_append(&samples, t, slow(t) + cos(8 * M_PI * t) + cyclic * sin(2 * M_PI * t));
+        }
+        Waveform *waveform = create(&samples, cyclic);
+        char *fault = waveform_smooth(waveform, 100);
+        assert_non_null(strstr(fault, "no more than 99"));
+        free(fault);
+        assert_null(waveform_smooth(waveform, 3));
+        for (int k = 0; k < 600; k++) {
+            double t = 0.01 * k, held = fmin(4, fmax(3, t));
+            assert_within(waveform_evaluate(waveform, t),
+                          cyclic ? slow(t) + sin(2 * M_PI * t) : slow(held), even ? 1e-12 : 1e-5);
+        }
+        waveform_free(waveform);
+        samples_clear(&samples);
+    }
+}
+
 // The first fault on the way from text to a waveform; NULL if there is none.
 static char *fault_of(const char *text, double period) {
     Samples samples = {0};
@@ -119,6 +213,7 @@ static void a_cycle_must_fit_its_period(void **state) {
     assert_null(fault_of("0,1\n0.3333,3\n0.6667,1", 2.0 / 3));
     assert_refused("0,1\n0.4,3\n0.8,2", 0.8, "starts at 1 but ends at 2");
     assert_refused("0,1\n400,3\n800,1", 0.8, "span 800, more than the period of 0.8");
+    assert_refused("0,1\n0.4,3\n0.8,1", 800, "span 0.8, next to none of the period of 800");
 }
 
 static void assert_read(const char *text, const int *columns) {
@@ -135,6 +230,7 @@ static void every_dialect_gives_the_same_samples(void **state) {
     (void)state;
     static const char *const texts[] = {
         "\uFEFF0,0.5\r0.25,1.5\r0.5,-0.25\r0.75,0",
+        "4    16\n0.0 0.5\n0.25 1.5\n0.5 -0.25\n0.75 0\n\n",
         "sep=;\n0;0.5\n0.25;1.5\n0.5;-0.25\n0.75;0\n",
         "Heart rate;72\n2024\n\nt;q\n0;0,500\n0,250;1,500\n0,500;-0,250\n0,750;0,000\n;\n",
         "\"t, s\",\"q\"\n\"0\",\"0,5\"\n\"0,25\",\"1,5\"\n\"0,5\",\"-0,25\"\n\"0,75\",\"0\"",
@@ -165,6 +261,7 @@ static void doubtful_text_is_refused_with_its_line(void **state) {
         {"t,q\nNaN,1\n1,2\n2,3", "line 2 has a value, but no plain number for its time"},
         {"t;q\n;1,5\n\n1;2\n2;3", "line 2 has a value, but no plain number for its time"},
         {"０,1\n1,2\n2,3", "line 1 has a value, but no plain number for its time"},
+        {"33 16\n0 1\n1 2", "line 1: the times must rise from 33; if that line is SimVascular's"},
         {"t,q\n0,1", "at least 2 samples"},
         {"0,0,1,5\n0,1,2,5", "line 1 has 4 numbers"},
         {"t,q\r\n0,1\r\n\r\n0,2", "line 4: the times must rise"},
@@ -188,6 +285,9 @@ int main(void) {
         cmocka_unit_test(the_end_values_hold_outside_the_samples),
         cmocka_unit_test(a_periodic_spline_converges_at_fourth_order),
         cmocka_unit_test(the_seam_has_two_continuous_derivatives),
+        cmocka_unit_test(steps_and_uneven_samples_stay_in_range),
+        cmocka_unit_test(a_long_rest_is_level),
+        cmocka_unit_test(harmonics_keep_the_slow_part),
         cmocka_unit_test(a_cycle_must_fit_its_period),
         cmocka_unit_test(every_dialect_gives_the_same_samples),
         cmocka_unit_test(doubtful_text_is_refused_with_its_line),
