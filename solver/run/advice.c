@@ -1,7 +1,11 @@
 #include "solver/run/advice.h"
 
+#include "proto/base/memory.h"
+
 // A kink or a jump in the data forces up to four steps in a row, and the step soon grows again.
 enum { STRAIN_OF_FORCED_STEP = 5, STRAIN_LIMIT = 30 };
+static const double NOTICEABLE_CHANGE = 0.02; // of the initial velocity
+static const double TURBULENT_REYNOLDS = 5e4;
 
 #define BACKFLOW_ADVICE                                                                            \
     "Fluid is entering through the outlet \"%s\", which often makes a flow blow up. Add "          \
@@ -9,9 +13,10 @@ enum { STRAIN_OF_FORCED_STEP = 5, STRAIN_LIMIT = 30 };
 
 static const char *describe_jolt(BoundaryKind kind) {
     if (kind == BOUNDARY_VELOCITY)
-        return "its velocity disagrees with the initial velocity, so the pressure of the first "
-               "steps is a spike that depends on dt. Ramp the boundary value up from zero, or set "
-               "`initial`";
+        return "its velocity disagrees with the initial velocity. The run starts from the flow "
+               "that "
+               "this jolt sets up at once, whose first pressures depend on the mesh. Ramp the "
+               "boundary value up from zero, or set `initial`";
     if (kind == BOUNDARY_DISPLACEMENT)
         return "its displacement disagrees with the initial displacement, so the solid will ring "
                "and force tiny steps. Ramp the boundary value up from zero, or set `initial`";
@@ -19,10 +24,18 @@ static const char *describe_jolt(BoundaryKind kind) {
            "load up from zero, or give pressures relative to the one at rest (the diastolic, say)";
 }
 
-void advice_on_impulsive_start(const Advice *advice, const BoundarySpec *boundary) {
-    journal_warn(advice->journal, "impulsive_start",
-                 "The start is impulsive on \"%s\": at t = 0 %s.", boundary->name,
-                 describe_jolt(boundary->kind));
+void advice_on_start(const Advice *advice, const BoundarySpec *impulsive, double change) {
+    if (impulsive)
+        journal_warn(advice->journal, "impulsive_start",
+                     "The start is impulsive on \"%s\": at t = 0 %s.", impulsive->name,
+                     describe_jolt(impulsive->kind));
+    bool explained = impulsive && impulsive->kind == BOUNDARY_VELOCITY;
+    if (change > NOTICEABLE_CHANGE && advice->spec->initial.velocity[0] && !explained)
+        journal_warn(advice->journal, "divergent_initial",
+                     "The initial velocity has divergence, which an incompressible fluid cannot. "
+                     "The run starts from the nearest field that has none, which differs from it "
+                     "by %.2g %%. Check `initial.velocity`, or refine the mesh where it varies.",
+                     100 * change);
 }
 
 static void look_for_leak(Advice *advice, double t) {
@@ -63,6 +76,30 @@ static void warn_of_tolerance(const Advice *advice, const Attempt *attempt) {
             : "Set `relative_tolerance` (1e-4, say) so that errors count against that norm");
 }
 
+static void add_sentences(Failure *failure, const char *text) {
+    Failure plain = *failure;
+    size_t length = strlen(plain.message);
+    const char *full_stop = length > 0 && plain.message[length - 1] == '.' ? "" : ".";
+    failure_set(failure, plain.kind, plain.code, "%s%s %s", plain.message, full_stop, text);
+}
+
+// In place of the usual advice, since no finer mesh or smaller step would help.
+static void blame_units(const Advice *advice, Failure *failure, double t) {
+    json_t *figures = domain_describe(advice->domain, advice->spec), *length;
+    size_t axis = 0;
+    double extent = 0;
+    json_array_foreach(json_object_get(figures, "extent"), axis, length) {
+        extent = fmax(extent, json_number_value(length));
+    }
+    json_decref(figures);
+    failure_set(failure, FAILURE_FATAL, "newton_failed",
+                "Newton's method did not converge at t = %.6g. The likely cause is a Reynolds "
+                "number of %.2g: the mesh's extent is %g, and the prescribed speed reaches %.3g. "
+                "If the mesh is drawn in millimetres and the job is in metres, add \"scale\": "
+                "0.001 to `mesh`. Otherwise check the units of the viscosity and the velocities",
+                t, advice->domain->reynolds, extent, advice->domain->max_speed);
+}
+
 static PetscErrorCode look_for_backflow(Advice *advice, Failure *failure, Vec state) {
     const BoundarySpec *outlet = NULL;
     PetscCall(model_find_backflow(advice->model, state, &outlet));
@@ -72,11 +109,9 @@ static PetscErrorCode look_for_backflow(Advice *advice, Failure *failure, Vec st
         journal_warn(advice->journal, "backflow", BACKFLOW_ADVICE, outlet->name);
     advice->warned_of_backflow = true;
     if (failure->kind == FAILURE_FATAL) {
-        Failure plain = *failure;
-        size_t length = strlen(plain.message);
-        const char *full_stop = length > 0 && plain.message[length - 1] == '.' ? "" : ".";
-        failure_set(failure, plain.kind, plain.code, "%s%s " BACKFLOW_ADVICE, plain.message,
-                    full_stop, outlet->name);
+        char *text = memory_format(BACKFLOW_ADVICE, outlet->name);
+        add_sentences(failure, text);
+        free(text);
     }
     return 0;
 }
@@ -106,6 +141,11 @@ PetscErrorCode advice_on_attempt(Advice *advice, Attempt *attempt, Vec state) {
     if (advice->strain >= STRAIN_LIMIT && !advice->warned_of_tolerance) {
         warn_of_tolerance(advice, attempt);
         advice->warned_of_tolerance = in_trouble = true;
+    }
+    if (advice->domain->reynolds > TURBULENT_REYNOLDS) {
+        if (attempt->failure.kind == FAILURE_FATAL && may_be_blow_up(&attempt->failure))
+            blame_units(advice, &attempt->failure, attempt->t);
+        return 0;
     }
     return in_trouble ? look_for_backflow(advice, &attempt->failure, state) : 0;
 }

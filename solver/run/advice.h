@@ -7,14 +7,16 @@
 
 typedef struct {
     const Spec *spec;
+    const Domain *domain;
     Model *model;
     Journal *journal;
 
     int strain; // grows with each step in a row that struggles to meet the tolerance
     int warned_of_tolerance, warned_of_backflow, warned_of_leak;
-} Advice; // starts with only the first three set
+} Advice; // starts with only the first four set
 
-void advice_on_impulsive_start(const Advice *advice, const BoundarySpec *boundary);
+// `impulsive` may be NULL. `change` is the share of the initial velocity that was not consistent.
+void advice_on_start(const Advice *advice, const BoundarySpec *impulsive, double change);
 
 // Collective. `state` is the last accepted one. May add to the message of a fatal failure.
 PetscErrorCode advice_on_attempt(Advice *advice, Attempt *attempt, Vec state);

@@ -15,28 +15,28 @@
 
 enum { SPEC_BYTE_LIMIT = 64 << 20 };
 
-static Spec *parse_spec(const char *bytes, size_t size, Diagnostics *faults) {
+static json_t *decode(const char *bytes, size_t size, Diagnostics *faults) {
     json_error_t error;
     json_t *json = spec_decode(bytes, size, &error);
-    if (!json) {
+    if (!json)
         diagnostics_add(faults, "", "line %d, column %d: %s", error.line, error.column, error.text);
-        return NULL;
-    }
-    Spec *spec = spec_parse(json, SPEC_FROM_COMMAND_LINE, faults);
-    json_decref(json);
-    return spec;
+    return json;
 }
 
-static Spec *read_spec(const char *path, Diagnostics *faults) {
+static Spec *parse_spec(const json_t *json, Diagnostics *faults) {
+    return json ? spec_parse(json, SPEC_FROM_COMMAND_LINE, faults) : NULL;
+}
+
+static json_t *read_json(const char *path, Diagnostics *faults) {
     size_t size = 0;
     char *bytes = file_read(path, SPEC_BYTE_LIMIT, &size);
     if (!bytes) {
         diagnostics_add(faults, "", "cannot read it: %s", strerror(errno));
         return NULL;
     }
-    Spec *spec = parse_spec(bytes, size, faults);
+    json_t *json = decode(bytes, size, faults);
     free(bytes);
-    return spec;
+    return json;
 }
 
 static char *path_beside(const char *path, const char *name) {
@@ -109,20 +109,23 @@ static void load_mesh(Input *input, const Options *options, const Folder *folder
                         strerror(errno));
 }
 
-static void continue_spec(Input *input, const Folder *folder, CheckpointOrigin *earlier,
-                          Failure *failure) {
+static void continue_spec(Input *input, const json_t *written, const Folder *folder,
+                          CheckpointOrigin *earlier, Failure *failure) {
     Spec *wanted = input->spec;
     bool readable = checkpoint_read_origin(folder, earlier, failure);
-    input->spec = readable ? sequel_spec(wanted, earlier, &input->faults) : NULL;
+    input->spec =
+        readable ? sequel_spec(wanted, written, earlier, &input->warnings, &input->faults) : NULL;
     spec_free(wanted);
 }
 
 void input_load(Input *input, const Options *options, const Folder *folder, Failure *failure) {
     CheckpointOrigin earlier = {0};
     input->has_checkpoint = options->resume && folder_has(folder, JOB_CHECKPOINT);
-    input->spec = read_spec(options->spec_path, &input->faults);
+    json_t *written = read_json(options->spec_path, &input->faults);
+    input->spec = parse_spec(written, &input->faults);
     if (input->spec && input->has_checkpoint)
-        continue_spec(input, folder, &earlier, failure);
+        continue_spec(input, written, folder, &earlier, failure);
+    json_decref(written);
     if (input->spec)
         load_mesh(input, options, folder);
     if (input->origin.mesh && earlier.mesh && strcmp(input->origin.mesh, earlier.mesh) != 0)
@@ -152,7 +155,9 @@ PetscErrorCode input_share(Input *input, Failure *failure) {
     PetscCall(runtime_share_text(&input->mesh_path));
     PetscCallMPI(MPI_Bcast(&input->has_checkpoint, 1, MPI_C_BOOL, 0, PETSC_COMM_WORLD));
     if (!sender) {
-        input->spec = parse_spec(text, strlen(text), &input->faults);
+        json_t *json = decode(text, strlen(text), &input->faults);
+        input->spec = parse_spec(json, &input->faults);
+        json_decref(json);
         free(text);
         if (input->spec)
             input->domain = domain_create(input->spec, input->mesh_path, &input->faults);
@@ -223,6 +228,7 @@ void input_release(Input *input) {
     if (input->spec)
         spec_free(input->spec);
     diagnostics_clear(&input->faults);
+    warnings_clear(&input->warnings);
     checkpoint_origin_clear(&input->origin);
     free(input->mesh_path);
     free(input->mesh_bytes);

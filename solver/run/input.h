@@ -13,6 +13,7 @@ typedef struct { // starts as {0}
     Diagnostics faults;  // of the spec or its mesh
 
     // Only rank 0 has these.
+    Warnings warnings; // about this run, where the spec's are about the job
     char *mesh_path, *mesh_bytes;
     size_t mesh_size;
     bool mesh_is_temporary;

@@ -7,6 +7,7 @@
 #include "solver/algebra/phase.h"
 #include "solver/output/step_event.h"
 #include "solver/run/runtime.h"
+#include "solver/run/signals.h"
 #include "solver/stepper/background.h"
 
 enum { WANT_CHECKPOINT = 1, WANT_STOP = 2, WANT_ABANDON = 4 };
@@ -69,7 +70,11 @@ static PetscErrorCode create_steppers(March *march) {
     PetscCall(model_initial_state(march->model, initial, &march->impulsive, &march->failure));
     if (!failure_occurred(&march->failure)) {
         PetscCall(stepper_create(system, time, initial, &march->stepper));
-        PetscCall(reference_start(&march->reference, system, time, initial));
+        stepper_watch(march->stepper, &march->forcing);
+        if (!march->input->has_checkpoint)
+            PetscCall(stepper_settle(march->stepper, &march->initial_change));
+        PetscCall(reference_start(&march->reference, system, time, &march->forcing,
+                                  stepper_state(march->stepper)));
     }
     return VecDestroy(&initial);
 }
@@ -81,12 +86,15 @@ PetscErrorCode march_prepare(March *march) {
     PetscCall(model_create(PETSC_COMM_WORLD, spec, domain, &march->model));
     march->monitors = memory_array(spec->monitor_count, sizeof *march->monitors);
     march->tally.started = march->started;
-    march->advice = (Advice){.spec = spec, .model = march->model, .journal = journal};
+    march->advice =
+        (Advice){.spec = spec, .domain = domain, .model = march->model, .journal = journal};
     march->snapshots =
         (Snapshots){.spec = spec, .domain = domain, .model = march->model, .journal = journal};
     march->stop = (StopWatch){
         .folder = &journal->folder, .started = march->started, .limit = spec->max_wall_seconds};
     PetscCall(VecDuplicate(model_system(march->model)->layout, &march->shown));
+    if (spec->time.breakpoint_count > 0)
+        march->forcing = signals_find(spec, domain);
     PetscCall(create_steppers(march));
     phase_charge(PHASE_SETUP, march->started);
     return march->stepper && march->input->has_checkpoint ? load_checkpoint(march) : 0;
@@ -105,12 +113,12 @@ static void announce(March *march, bool resume) {
     if (resumed && march->stepper)
         journal_event(journal, "resumed",
                       json_pack("{si sf}", "step", stepper_step(march->stepper), "t", march->t));
+    journal_warn_all(journal, &input->warnings);
     if (input->has_checkpoint)
         return;
     journal_warn_all(journal, &input->spec->warnings);
     journal_warn_all(journal, &input->domain->warnings);
-    if (march->impulsive)
-        advice_on_impulsive_start(&march->advice, march->impulsive);
+    advice_on_start(&march->advice, march->impulsive, march->initial_change);
 }
 
 // Sets march->shown to the solution at a time within the last step, whose data were of `data_t`.
@@ -123,7 +131,9 @@ static PetscErrorCode show(March *march, double t, double data_t) {
 }
 
 static PetscErrorCode write_snapshots(March *march, double data_t) {
-    for (double t; snapshots_due(&march->snapshots, stepper_time(march->stepper), &t);) {
+    const Stepper *stepper = march->stepper;
+    double now = stepper_finished(stepper) ? march->input->spec->time.end : stepper_time(stepper);
+    for (double t; snapshots_due(&march->snapshots, now, &t);) {
         PetscCall(show(march, t, data_t));
         PetscCall(snapshots_write(&march->snapshots, march->shown));
     }
@@ -259,6 +269,7 @@ PetscErrorCode march_release(March *march) {
     table_close(march->table);
     job_error_clear(&march->stop.reason);
     free(march->monitors);
+    free(march->forcing.signals);
     snapshots_close(&march->snapshots);
     PetscCall(VecDestroy(&march->shown));
     PetscCall(reference_release(&march->reference));

@@ -16,7 +16,9 @@ typedef struct {
 
     Model *model;
     Stepper *stepper; // NULL if there is no initial state
+    Forcing forcing;
     const BoundarySpec *impulsive;
+    double initial_change; // the share of the initial velocity that was not consistent
     Reference reference;
     Tally tally;
     Advice advice;

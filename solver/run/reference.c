@@ -4,7 +4,7 @@
 #include "solver/stepper/background.h"
 
 PetscErrorCode reference_start(Reference *reference, const System *system, const TimeSpec *job,
-                               Vec initial) {
+                               const Forcing *forcing, Vec initial) {
     if (job->reference_dt == 0)
         return 0;
     reference->system = system;
@@ -14,7 +14,9 @@ PetscErrorCode reference_start(Reference *reference, const System *system, const
     reference->options.dt = job->reference_dt;
     reference->options.reference_dt = 0;
     PetscCall(VecDuplicate(system->layout, &reference->difference));
-    return stepper_create(system, &reference->options, initial, &reference->stepper);
+    PetscCall(stepper_create(system, &reference->options, initial, &reference->stepper));
+    stepper_watch(reference->stepper, forcing);
+    return 0;
 }
 
 PetscErrorCode reference_release(Reference *reference) {

@@ -14,7 +14,7 @@ typedef struct {
 } Reference; // starts as {0}, and must not move
 
 PetscErrorCode reference_start(Reference *reference, const System *system, const TimeSpec *job,
-                               Vec initial);
+                               const Forcing *forcing, Vec initial);
 PetscErrorCode reference_release(Reference *reference);
 
 bool reference_is_behind(const Reference *reference, double t);

@@ -5,6 +5,7 @@
 
 typedef struct {
     const TimeSpec *options;
+    const Forcing *forcing; // may be NULL
     History *history;
     double dt;      // proposed for the next attempt
     int rejections; // of this step, for its estimate
@@ -39,6 +40,13 @@ extern const Method method_constant, method_bdf2, method_auto;
 
 // Variable-step BDF2 is stable up to a ratio of 1 + sqrt(2) between steps.
 static const double BDF2_MAX_GROWTH = 2.414;
+
+// Whether the pressure jumps where the step ends, so that no formula may reach across.
+static inline bool control_ends_at_jump(const Control *control, const Plan *step) {
+    return step->breakpoint > 0 &&
+           (!control->forcing ||
+            forcing_break(control->forcing, step->breakpoint, NULL) <= BREAK_JUMP);
+}
 
 static inline bool control_at_most(double dt, double limit) {
     return dt <= limit * (1 + 1e-6);

@@ -5,6 +5,7 @@
 #include <math.h>
 
 static const double COINCIDENT = 1e-2; // of the smallest step
+static const double NO_STEP = 1e-2;    // of that: what rounding may add to the end of a resumed run
 static const double STRETCH = 1e-6;    // of a step, to take up round-off
 
 static double resolution(const TimeSpec *options) {
@@ -28,8 +29,14 @@ double landing_next_stop(const TimeSpec *options, double t) {
     return breakpoint < options->end - resolution(options) ? breakpoint : options->end;
 }
 
-bool landing_at_breakpoint(const TimeSpec *options, double t) {
-    return first_breakpoint_after(options, nextafter(t, 0)) == t;
+double landing_breakpoint(const TimeSpec *options, double t) {
+    double before = t == options->end ? t - resolution(options) : t;
+    double breakpoint = first_breakpoint_after(options, nextafter(before, 0));
+    return breakpoint <= t ? breakpoint : 0;
+}
+
+bool landing_at_end(const TimeSpec *options, double t) {
+    return options->end - t < NO_STEP * resolution(options);
 }
 
 Plan landing_approach(double t, double dt, double stop) {

@@ -51,7 +51,6 @@ static Plan plan(const Control *control) {
     Plan step = landing_approach(t, control->dt, landing_next_stop(control->options, t));
     step.order = control->automatic.order;
     step.estimated = true;
-    step.left_limit = landing_at_breakpoint(control->options, step.t);
     if (near_kink(control, t))
         step.sensitivity = span(control, &step);
     return step;
@@ -176,11 +175,11 @@ static PetscErrorCode accept(Control *control, Trial *trial, const Attempt *atte
     control->automatic.refused_dt = 0;
     control->automatic.floor =
         fmin(control->options->dt_min, FLOOR_RISE * control->automatic.floor);
-    *restart = jumped || trial->plan.left_limit;
+    *restart = jumped || trial->plan.breakpoint > 0;
     if (!*restart)
         return prepare_next_step(control, trial, attempt);
     forget_solution(control);
-    if (trial->plan.left_limit)
+    if (trial->plan.breakpoint > 0)
         lower_floor(control);
     control->dt = fmax(control->options->dt_min, control->options->kappa_min * attempt->dt);
     return 0;
@@ -218,6 +217,7 @@ static PetscErrorCode archive_state(Control *control, const Archive *archive) {
         archive->numbers(archive->context, "last_error_constants", last->constants, FIELD_COUNT));
     last->order = model->order;
     PetscCall(archive_number(archive, "dt_floor", &control->automatic.floor));
+    control->automatic.floor = fmin(control->automatic.floor, control->options->dt_min);
     PetscCall(archive_number(archive, "kink_before", &control->automatic.kink_before));
     PetscCall(archive_number(archive, "kink_dt", &control->automatic.kink_dt));
     PetscCall(archive_number(archive, "refused_dt", &control->automatic.refused_dt));

@@ -27,11 +27,12 @@ static double next_dt(const TimeSpec *options, double dt, double ratio) {
 static PetscErrorCode judge(Control *control, Trial *trial, Attempt *attempt, bool *restart) {
     const TimeSpec *options = control->options;
     double dt = attempt->dt, ratio = attempt->estimate.ratio;
-    *restart = false;
+    *restart = control_ends_at_jump(control, &trial->plan);
     attempt->forced = ratio >= 1 && (control->rejections + 1 >= options->max_attempts ||
                                      control_at_most(dt, options->dt_min));
     attempt->accepted = ratio < 1 || attempt->forced;
-    control->dt = trial->plan.estimated ? next_dt(options, dt, ratio) : options->dt_min;
+    bool starting = !trial->plan.estimated || (*restart && attempt->accepted);
+    control->dt = starting ? options->dt_min : next_dt(options, dt, ratio);
     // A failure or a landing can leave dt far below dt_min.
     control->dt = fmin(control->dt, BDF2_MAX_GROWTH * dt);
     return 0;

@@ -34,8 +34,7 @@ static Plan plan(const Control *control) {
 }
 
 static PetscErrorCode judge(Control *control, Trial *trial, Attempt *attempt, bool *restart) {
-    (void)trial;
-    *restart = false;
+    *restart = control_ends_at_jump(control, &trial->plan);
     attempt->accepted = true;
     control->dt = 2 * control->dt < control->options->dt ? 2 * control->dt : INFINITY;
     if (attempt->t == next_stop(control)) {

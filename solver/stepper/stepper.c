@@ -5,6 +5,8 @@
 #include <math.h>
 
 #include "solver/stepper/control.h"
+#include "solver/stepper/landing.h"
+#include "solver/stepper/onset.h"
 
 // Failures below the smallest step asked for, since a step of that size last succeeded.
 enum { MAX_SMALL_FAILURES = 12 };
@@ -46,8 +48,16 @@ PetscErrorCode stepper_destroy(Stepper **stepper) {
     return PetscFree(*stepper);
 }
 
+void stepper_watch(Stepper *stepper, const Forcing *forcing) {
+    stepper->control.forcing = forcing;
+}
+
+PetscErrorCode stepper_settle(Stepper *stepper, double *change) {
+    return onset_settle(&stepper->trial, change);
+}
+
 bool stepper_finished(const Stepper *stepper) {
-    return stepper_time(stepper) >= stepper->control.options->end;
+    return landing_at_end(stepper->control.options, stepper_time(stepper));
 }
 
 static double smallest_step_asked(const TimeSpec *options) {
@@ -92,8 +102,17 @@ static PetscErrorCode advance(Stepper *stepper, Attempt *attempt, bool restart) 
     return 0;
 }
 
+static bool follows_impulse(const Stepper *stepper) {
+    const Forcing *forcing = stepper->control.forcing;
+    return forcing && stepper->step > 0 && stepper->history.steps == 0 && stepper->attempts == 0 &&
+           forcing_break(forcing, stepper_time(stepper), NULL) == BREAK_IMPULSE;
+}
+
 PetscErrorCode stepper_attempt(Stepper *stepper, Attempt *attempt) {
+    if (follows_impulse(stepper))
+        PetscCall(onset_settle(&stepper->trial, &(double){0}));
     Plan plan = stepper->method->plan(&stepper->control);
+    plan.breakpoint = landing_breakpoint(stepper->control.options, plan.t);
     *attempt = (Attempt){.step = stepper->step + 1,
                          .attempt = ++stepper->attempts,
                          .order = plan.order,
@@ -144,6 +163,8 @@ PetscErrorCode stepper_archive(Stepper *stepper, const Archive *archive) {
     PetscCall(archive_integer(archive, "small_failures", &stepper->small_failures));
     PetscCall(archive_integer(archive, "rejections", &stepper->control.rejections));
     PetscCall(archive_number(archive, "dt", &stepper->control.dt));
+    if (archive->loading && stepper->control.options->dt == 0)
+        stepper->control.dt = fmin(stepper->control.dt, stepper->control.options->dt_max);
     if (stepper->method->archive)
         PetscCall(stepper->method->archive(&stepper->control, archive));
     PetscCall(history_archive(&stepper->history, archive));

@@ -3,6 +3,7 @@
 
 #include "proto/spec/spec.h"
 #include "solver/algebra/newton.h"
+#include "solver/stepper/forcing.h"
 
 typedef struct Stepper Stepper;
 
@@ -32,6 +33,12 @@ typedef struct {
 PetscErrorCode stepper_create(const System *system, const TimeSpec *options, Vec initial,
                               Stepper **stepper);
 PetscErrorCode stepper_destroy(Stepper **stepper);
+
+// Lets it see what the data do at a breakpoint; otherwise it takes them to jump at each. `forcing`
+// must outlive the stepper.
+void stepper_watch(Stepper *stepper, const Forcing *forcing);
+// Makes the initial state consistent and finds its pressure: see onset.h.
+PetscErrorCode stepper_settle(Stepper *stepper, double *change);
 
 bool stepper_finished(const Stepper *stepper);
 PetscErrorCode stepper_attempt(Stepper *stepper, Attempt *attempt);

@@ -12,12 +12,12 @@ typedef struct {
     double t, dt;
     int order;
     bool estimated;
-    bool left_limit;    // the data are those of just before t, where they may jump
+    double breakpoint;  // at t, or all but; the data are those of just before it. 0 for none
     double sensitivity; // the estimate counts this many times over, so it needs more digits
 } Plan;
 
 static inline double plan_data_time(const Plan *plan) {
-    return plan->left_limit ? nextafter(plan->t, 0) : plan->t;
+    return plan->breakpoint > 0 ? just_before(plan->breakpoint) : plan->t;
 }
 
 typedef struct {

@@ -38,3 +38,18 @@ def test_a_relative_tolerance_that_is_set_is_to_be_raised(tmp_path):
     (warning,) = run.of_type("warning")
     assert "cannot be met" in warning["message"]
     assert "Raise `relative_tolerance`" in warning["message"]
+
+
+def test_a_forgotten_scale_is_named_as_the_cause_of_a_failure(tmp_path):
+    outline = {"polygon": [[0, 0], [30, 0], [30, 6], [0, 6]],
+               "sides": ["wall", "outlet", "wall", "inlet"]}
+    spec = {"mesh": {"geometry": [outline], "size": 2},
+            "fluid": {"density": 1060, "dynamic_viscosity": 0.0035},
+            "boundaries": {"inlet": {"velocity": ["t^2*6*y*(0.006 - y)/0.006^2", 0]},
+                           "wall": {"velocity": [0, 0]}, "outlet": {"pressure": 0}},
+            "time": {"end": 1, "dt": 0.1}}
+    run = solve(spec, tmp_path, status=1)
+    error = run.events[-1]
+    assert error["code"] == "newton_failed"
+    assert '"scale": 0.001' in error["message"] and "extent is 30" in error["message"]
+    assert "backflow" not in str(run.events[-1:] + run.of_type("warning"))

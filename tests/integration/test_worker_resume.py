@@ -200,3 +200,36 @@ def test_an_unfit_checkpoint_is_refused(patch, spoil, complaint, uninterrupted, 
     after = results.contents(out)
     assert after.pop("events.jsonl").startswith(before.pop("events.jsonl"))
     assert after == before
+
+
+def stored_spec(run):
+    return json.loads((run.out / "spec.json").read_text())
+
+
+def test_keys_that_are_not_written_come_from_the_stored_spec(tmp_path):
+    spec = small_jobs.channel(time={"dt": None, "tolerance": 0.01}, output=None, name="first",
+                              monitors={"q": {"flow_rate": "out"}})
+    before = stored_spec(solve(spec, tmp_path))
+    later = patched(spec, {"time": {"end": 0.4, "tolerance": None}, "name": None, "monitors": None})
+    run = solve(later, tmp_path, "--resume")
+    assert stored_spec(run) == patched(before, {"time": {"end": 0.4}})
+    assert len(results.snapshots(run.out)) == 101
+    (warning,) = run.of_type("warning")
+    assert warning["code"] == "kept_from_checkpoint" and "/monitors" in warning["message"]
+
+
+@pytest.mark.parametrize("method", ["bdf2", "auto"])
+def test_a_lowered_dt_max_holds_at_once(method, tmp_path):
+    spec = small_jobs.channel(time={"dt": None, "method": method, "tolerance": 1, "dt_max": 0.05})
+    assert solve(spec, tmp_path).steps[-1]["dt"] > 0.01
+    run = solve(patched(spec, {"time": {"end": 0.3, "dt_max": 0.005}}), tmp_path, "--resume")
+    assert max(step["dt"] for step in run.of_type("step")) <= 0.005 * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("time", [{}, {"dt": None, "tolerance": 0.01}], ids=str)
+@pytest.mark.parametrize("end", [0.1 + 0.2, 0.3 + 1e-11, 0.7 - 0.4])
+def test_an_end_that_moves_by_a_rounding_error_takes_no_step(time, end, tmp_path):
+    spec = small_jobs.channel(time={"end": 0.3, **time})
+    solve(spec, tmp_path)
+    run = solve(patched(spec, {"time": {"end": end}}), tmp_path, "--resume")
+    assert [event["type"] for event in run.events] == ["start", "resumed", "summary"]

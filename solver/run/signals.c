@@ -1,0 +1,82 @@
+#include "solver/run/signals.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "proto/base/memory.h"
+#include "proto/mesh/access.h"
+
+enum { SPREAD_POINTS = 3, SCOUTS = 1 << 14 };
+// The multiples of this pair fill a square evenly, and fall in step with no period.
+static const double STRIDE[2] = {0.7548776662466927, 0.5698402909980532};
+
+// Where an expression applies.
+typedef struct {
+    const Domain *domain;
+    const Facets *facets; // NULL for the whole mesh
+} Support;
+
+// To the node that lies at `share`, from 0 to 1, of the support's list.
+static void move(Signal *signal, Support support, double share) {
+    const Mesh *mesh = support.domain->mesh;
+    const Simplex *simplex = mesh_simplex(mesh);
+    int node = (int)(share * mesh->node_count);
+    if (support.facets) {
+        int per_side = simplex->side->node_count;
+        int place = (int)(share * support.facets->count * per_side);
+        Facet facet = support.facets->items[place / per_side];
+        node = mesh_cell(mesh, facet.cell)[simplex->sides[facet.side][place % per_side]];
+    }
+    memcpy(signal->at, mesh_node(mesh, node), (size_t)simplex->dimension * sizeof *signal->at);
+}
+
+// Measures the signal, and moves it to where it changes most.
+static void scout(Signal *signal, Support support, double end) {
+    double best = 0.5;
+    for (int i = 1; i <= SCOUTS; i++) {
+        double share = fmod(i * STRIDE[0], 1);
+        move(signal, support, share);
+        double value = signal_value(signal, end * fmod(i * STRIDE[1], 1));
+        double change = fabs(value - signal_value(signal, end / M_PI));
+        if (!isfinite(change)) // left for the steps to report
+            continue;
+        signal->size = fmax(signal->size, fabs(value));
+        best = change > signal->range ? share : best;
+        signal->range = fmax(signal->range, change);
+    }
+    move(signal, support, best);
+}
+
+static void watch(Forcing *forcing, Signal signal, Support support) {
+    if (!signal.expression || !expression_varies_in_time(signal.expression) ||
+        (support.facets && support.facets->count == 0))
+        return;
+    scout(&signal, support, forcing->end);
+    int points = expression_varies_in_space(signal.expression) ? 1 + SPREAD_POINTS : 1;
+    forcing->signals =
+        memory_resize(forcing->signals, (size_t)forcing->count + (size_t)points, sizeof signal);
+    for (int i = 1; i <= points; i++) {
+        forcing->signals[forcing->count++] = signal;
+        move(&signal, support, fmod(i * STRIDE[0], 1));
+    }
+}
+
+static SignalKind kind_of(const BoundarySpec *boundary) {
+    if (boundary->kind == BOUNDARY_DISPLACEMENT)
+        return SIGNAL_DISPLACEMENT;
+    return boundary->kind == BOUNDARY_VELOCITY ? SIGNAL_VELOCITY : SIGNAL_LOAD;
+}
+
+Forcing signals_find(const Spec *spec, const Domain *domain) {
+    Forcing forcing = {.end = spec->time.end};
+    for (int k = 0; k < mesh_simplex(domain->mesh)->dimension; k++) {
+        for (size_t b = 0; b < spec->boundary_count; b++) {
+            const BoundarySpec *boundary = &spec->boundaries[b];
+            Signal signal = {boundary->value[k], .kind = kind_of(boundary), .name = boundary->name};
+            watch(&forcing, signal, (Support){domain, &domain->boundaries[b]});
+        }
+        watch(&forcing, (Signal){.expression = spec->fluid.body_force[k]}, (Support){domain, NULL});
+        watch(&forcing, (Signal){.expression = spec->solid.body_force[k]}, (Support){domain, NULL});
+    }
+    return forcing;
+}
