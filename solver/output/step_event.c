@@ -19,12 +19,13 @@ static void add_estimate(json_t *fields, const char *value_key, const char *erro
     json_object_set_new(fields, errors_key, per_field(spec, present ? estimate->errors : NULL));
 }
 
-static json_t *monitor_values(const Spec *spec, double (*values)[2]) {
+static json_t *monitor_values(const Spec *spec, double (*values)[MONITOR_WIDTH]) {
     json_t *object = json_object();
     for (size_t m = 0; m < spec->monitor_count; m++) {
-        json_t *value = json_real_or_null(values[m][0]);
-        if (spec_monitor_components(&spec->monitors[m]) == 2)
-            value = json_pack("[oo]", value, json_real_or_null(values[m][1]));
+        int components = spec_monitor_components(&spec->monitors[m]);
+        json_t *value = components == 1 ? json_real_or_null(values[m][0]) : json_array();
+        for (int k = 0; k < components && components > 1; k++)
+            json_array_append_new(value, json_real_or_null(values[m][k]));
         json_object_set_new(object, spec->monitors[m].name, value);
     }
     return object;

@@ -96,11 +96,26 @@ static char *standalone_spec(const Spec *spec) {
     return text;
 }
 
+static void create_domain(Input *input) {
+    input->domain = (input->has_checkpoint ? domain_resume : domain_create)(
+        input->spec, input->mesh_path, &input->faults);
+}
+
+// A new job is refused such a mesh, so a stored one has not been told.
+static void warn_of_stored_mesh(Input *input) {
+    const Warnings *all = &input->domain->warnings;
+    for (size_t i = 0; i < all->count; i++)
+        if (strcmp(all->items[i].code, "mesh_not_joined") == 0)
+            warnings_add(&input->warnings, all->items[i].code, "%s", all->items[i].message);
+}
+
 static void load_mesh(Input *input, const Options *options, const Folder *folder) {
     if (find_mesh(input, options, folder))
-        input->domain = domain_create(input->spec, input->mesh_path, &input->faults);
+        create_domain(input);
     if (!input->domain)
         return;
+    if (input->has_checkpoint)
+        warn_of_stored_mesh(input);
     input->mesh_bytes = file_read(input->mesh_path, SIZE_MAX, &input->mesh_size);
     if (input->mesh_bytes)
         input->origin.mesh = mesh_fingerprint(input);
@@ -160,7 +175,7 @@ PetscErrorCode input_share(Input *input, Failure *failure) {
         json_decref(json);
         free(text);
         if (input->spec)
-            input->domain = domain_create(input->spec, input->mesh_path, &input->faults);
+            create_domain(input);
     }
     int own = input->domain ? -1 : runtime_rank(), failed = -1;
     PetscCallMPI(MPI_Allreduce(&own, &failed, 1, MPI_INT, MPI_MAX, PETSC_COMM_WORLD));

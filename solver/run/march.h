@@ -26,7 +26,7 @@ typedef struct {
     Snapshots snapshots;
     Table *table;
     Vec shown; // a state as users see it
-    double (*monitors)[2];
+    double (*monitors)[MONITOR_WIDTH];
     double checkpoint_due; // on phase_clock()
 
     // How the run ended, if not in success. A failed write is in the journal's folder.

@@ -34,7 +34,7 @@ static PetscErrorCode copy_vector(void *context, const char *name, Vec vector) {
 
 static void move_to_new_stepper(DaeRun *run) {
     Memory memory = {0};
-    Archive archive = {&memory, false, copy_numbers, copy_vector};
+    Archive archive = {.context = &memory, .numbers = copy_numbers, .vector = copy_vector};
     assert_int_equal(stepper_archive(run->stepper, &archive), 0);
     assert_int_equal(stepper_destroy(&run->stepper), 0);
     assert_int_equal(VecSet(run->system.layout, NAN), 0);
