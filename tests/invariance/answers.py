@@ -1,0 +1,69 @@
+"""What a run found, and how far two such answers are apart."""
+from dataclasses import dataclass
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from support import results
+
+FIELD_NAMES = ("velocity", "pressure", "displacement")
+# A quantity that is smaller than this, in a problem's own units, is compared as if it were this.
+SMALLEST_SCALE = {"displacement": 1e-3, "tip": 1e-3}
+USUAL_SMALLEST_SCALE = 0.1
+
+
+@dataclass
+class Answer:
+    points: np.ndarray
+    times: np.ndarray  # of the steps
+    fields: dict[str, np.ndarray]  # by snapshot, point and, for a vector, component
+    monitors: dict[str, np.ndarray]  # by step and component
+    warnings: list[str]
+
+
+def read_answer(out: Path, dimension: int) -> Answer:
+    with h5py.File(out / "mesh.h5") as file:
+        points = file["points"][:, :dimension]
+    steps, warnings = [], set()
+    for event in results.logged_events(out):
+        if event["type"] == "resumed":
+            del steps[event["step"]:]
+        elif event["type"] == "warning":
+            warnings.add(event["code"])
+        elif event["type"] == "step" and event["accepted"]:
+            steps.append(event)
+    snapshots = results.snapshots(out)
+    fields = {name: np.array([snapshot[name] for snapshot in snapshots])
+              for name in FIELD_NAMES if name in snapshots[0]}
+    fields = {name: values.reshape(len(snapshots), -1) if name == "pressure"
+              else values[..., :dimension] for name, values in fields.items()}
+    monitors = {name: np.array([step["monitors"][name] for step in steps], dtype=float)
+                for name in steps[0]["monitors"]}
+    return Answer(points, np.array([step["t"] for step in steps]), fields, monitors,
+                  sorted(warnings))
+
+
+def matching(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """For each point, the index of the other one in its place."""
+    distances = np.linalg.norm(points[:, None] - others[None], axis=2)
+    assert len(points) == len(others) and distances.min(axis=1).max() < 1e-9, "another mesh"
+    return distances.argmin(axis=1)
+
+
+def gap(name: str, found: np.ndarray, expected: np.ndarray) -> float:
+    scale = max(np.abs(expected).max(), SMALLEST_SCALE.get(name, USUAL_SMALLEST_SCALE))
+    return float(np.nan_to_num(np.abs(found - expected).max() / scale, nan=np.inf))
+
+
+def differences(found: Answer, expected: Answer) -> dict[str, float]:
+    """For each field and monitor, the largest difference over its largest value."""
+    order = matching(expected.points, found.points)
+    gaps = {name: gap(name, found.fields[name][:, order], values)
+            for name, values in expected.fields.items()}
+    if found.warnings != expected.warnings:
+        gaps[f"warnings {found.warnings} for {expected.warnings}"] = np.inf
+    if len(found.times) != len(expected.times):
+        return gaps | {f"{len(found.times)} steps for {len(expected.times)}": np.inf}
+    return gaps | {"t": gap("t", found.times, expected.times)} | {
+        name: gap(name, found.monitors[name], values) for name, values in expected.monitors.items()}

@@ -1,0 +1,173 @@
+"""Small random problems, in units that make their sizes, speeds and densities near 1.
+
+A new kind of problem is a function in FAMILIES. A new key also needs its dimensions in frames.py.
+"""
+import random
+from dataclasses import dataclass, field
+
+from support.solver import Json, patched
+
+NO_SLIP = {"velocity": [0, 0]}
+RAMP = "(1 - exp(-(t/0.25)^3))"
+END = 0.6
+
+
+@dataclass
+class Problem:
+    spec: Json  # its geometry depends on the parameter `shape`
+    dimension: int = 2  # of its coordinates
+    measure: int = 2  # of its volumes: 3 for an axisymmetric problem
+    # The integral of the fluid's outward normal, over each flat boundary that has a traction and
+    # for each force monitor, by name. An added pressure acts on these.
+    areas: dict[str, list[float]] = field(default_factory=dict)
+    closed: bool = False  # no boundary sets the pressure's level
+
+    @property
+    def rigid(self) -> bool:
+        return "solid" not in self.spec
+
+    @property
+    def adaptive(self) -> bool:
+        return "dt" not in self.spec["time"]
+
+
+def between(chance: random.Random, low: float, high: float) -> float:
+    return round(chance.uniform(low, high), 3)
+
+
+def draw_time(chance: random.Random, fields: list[str]) -> Json:
+    time: Json = {"end": END}
+    if chance.random() < 0.3:
+        time["breakpoints"] = [between(chance, 0.2, 0.5)]
+    if chance.random() < 0.5:
+        return time | {"dt": END / chance.randint(6, 12)}
+    return time | {"method": chance.choice(["bdf2", "auto"]),
+                   "estimator": chance.choice(["li", "li", "implicit"]),
+                   "tolerance": {name: 0.03 if name == "pressure" else 0.003 for name in fields},
+                   "relative_tolerance": chance.choice([0, 0, 1e-3]),
+                   "dt_min": 0.002, "dt_max": 0.1}
+
+
+def draw_signal(chance: random.Random) -> tuple[str, Json]:
+    """A formula in t that starts at rest, and the keys that it needs."""
+    if chance.random() < 0.7:
+        return f"{RAMP}*(1 + {between(chance, 0, 0.5)}*sin(7*t))", {}
+    waveform = {"t": [0, 0.15, 0.3, 0.5], "period": 0.7,
+                "values": [between(chance, 0.5, 1.2) for _ in range(4)]}
+    return f"{RAMP}*beat(t)", {"waveforms": {"beat": waveform}}
+
+
+def draw_wall(chance: random.Random) -> Json:
+    return chance.choice([NO_SLIP, NO_SLIP, {"slip": True}])
+
+
+def common_part(chance: random.Random, outline: Json, probe: list[float]) -> Json:
+    return {
+        "parameters": {"shape": between(chance, 0.9, 1.1)},
+        "mesh": {"geometry": [outline], "size": between(chance, 0.35, 0.5)},
+        "fluid": {"density": between(chance, 0.8, 1.3),
+                  "kinematic_viscosity": between(chance, 0.03, 0.3),
+                  "stress": chance.choice(["gradient", "symmetric"])},
+        "monitors": {"u": {"probe": "velocity", "at": probe},
+                     "p": {"probe": "pressure", "at": probe},
+                     "level": {"mean_pressure": "left"}, "shear": {"wall_shear": "floor"},
+                     "drag": {"force": ["floor"]},
+                     "u_error": {"error": "velocity", "exact": ["y*(1 - y)*t", "0.1*x"]},
+                     "p_error": {"error": "pressure", "exact": "x*t"}},
+        "output": {"times": [0, 0.37, END]},
+    }
+
+
+def add_body(chance: random.Random, problem: Problem, center: list[float]) -> None:
+    """A round hole, a leaflet on the floor, a round solid on a pin, or nothing."""
+    spec, (x, y) = problem.spec, center
+    kind = chance.choice(["none", "hole", "hole", "leaflet", "pinned"])
+    if kind == "hole":
+        spec["mesh"]["geometry"].append(
+            {"circle": {"center": center, "radius": "0.17*shape"}, "as": "hole", "name": "body"})
+        spec["boundaries"]["body"] = draw_wall(chance)
+        spec["mesh"]["growth"] = 1.5
+        problem.areas["push"] = [0, 0]
+    elif kind == "leaflet":
+        corners = [[x - 0.1, 0], [x + 0.1, 0], [x + 0.1, "0.5*shape"], [x - 0.1, "0.5*shape"]]
+        spec["mesh"]["geometry"].append(
+            {"polygon": corners, "as": "solid", "sides": ["clamp", "body", "body", "body"]})
+        spec["boundaries"]["clamp"] = chance.choice([NO_SLIP, {"displacement": [0, 0]}])
+        spec["monitors"]["tip"] = {"probe": "displacement", "at": [x, 0.4]}
+    elif kind == "pinned":
+        pin = [[x - 0.06, y - 0.04], [x + 0.06, y - 0.04], [x, y + 0.07]]
+        spec["mesh"]["geometry"] += [
+            {"circle": {"center": center, "radius": "0.2*shape"}, "as": "solid", "name": "body"},
+            {"polygon": pin, "as": "hole", "name": "clamp"}]
+        spec["mesh"]["growth"] = 1.5
+        spec["boundaries"]["clamp"] = {"displacement": [f"{between(chance, 0, 0.03)}*{RAMP}", 0]}
+        spec["monitors"]["tip"] = {"probe": "displacement", "at": [x, y + 0.15]}
+    if kind != "none":
+        spec["monitors"]["push"] = {"force": ["body"]}
+    if kind in ("leaflet", "pinned"):
+        spec["solid"] = {"model": chance.choice(["linear", "saint-venant-kirchhoff"]),
+                         "density": between(chance, 1, 3), "young": between(chance, 3e3, 2e4),
+                         "poisson": between(chance, 0.2, 0.45),
+                         "mesh_motion": chance.choice(["laplace", "stiffened"])}
+        if chance.random() < 0.3:
+            spec["solid"]["body_force"] = [f"2*{RAMP}", f"-3*{RAMP}"]
+
+
+def draw_outlet(chance: random.Random) -> Json:
+    circuit = {"proximal_resistance": between(chance, 0, 1), "capacitance": between(chance, 0.1, 1),
+               "distal_resistance": between(chance, 1, 4), "distal_pressure": 0,
+               "initial_pressure": 0}
+    outlet = chance.choice([{"pressure": 0}, {"pressure": f"0.3*y*{RAMP}"}, {"windkessel": circuit},
+                            {"traction": [f"-0.5*{RAMP}", f"0.1*{RAMP}"]}])
+    return outlet | ({"backflow": True} if chance.random() < 0.3 else {})
+
+
+def channel(chance: random.Random) -> Problem:
+    """From left to right, under a roof that may slope."""
+    length, right = between(chance, 1.6, 2.2), chance.choice([1, between(chance, 0.85, 1.3)])
+    outline = {"polygon": [[0, 0], [length, 0], [length, right], [0, 1]],
+               "sides": ["floor", "right", "roof", "left"]}
+    signal, keys = draw_signal(chance)
+    inlet = chance.choice([{"velocity": [f"4*y*(1 - y)*{signal}", 0]},
+                           {"velocity": [f"0.7*{signal}", f"0.1*{signal}"]},
+                           {"pressure": f"4*{signal}"}, {"traction": [f"4*{signal}", 0]}])
+    floor = chance.choice([NO_SLIP, NO_SLIP, {"slip": True}, {"velocity": [None, 0]}])
+    spec = patched(common_part(chance, outline, [0.3, 0.6]), keys)
+    spec["boundaries"] = {"left": inlet, "right": draw_outlet(chance), "floor": floor,
+                          "roof": draw_wall(chance)}
+    spec["monitors"]["flow"] = {"flow_rate": "right"}
+    problem = Problem(spec, areas={"left": [-1, 0], "right": [right, 0], "drag": [0, -length]})
+    add_body(chance, problem, [between(chance, 0.8, 1.1), between(chance, 0.4, 0.5)])
+    return problem
+
+
+def box(chance: random.Random) -> Problem:
+    """Stirred by its roof, and perhaps by a swirl at the start or a force."""
+    length = between(chance, 1.2, 1.6)
+    outline = {"polygon": [[0, 0], [length, 0], [length, 1], [0, 1]],
+               "sides": ["floor", "right", "roof", "left"]}
+    signal, keys = draw_signal(chance)
+    profile = chance.choice(["1", f"sin(pi*x/{length})^2"])
+    spec = patched(common_part(chance, outline, [0.25, 0.7]), keys)
+    spec["boundaries"] = {"roof": {"velocity": [f"{profile}*{signal}", 0]}, "floor": NO_SLIP,
+                          "left": NO_SLIP, "right": draw_wall(chance)}
+    problem = Problem(spec, closed=True)
+    add_body(chance, problem, [between(chance, 0.6, 0.8), between(chance, 0.4, 0.5)])
+    if "push" not in spec["monitors"] and chance.random() < 0.5:
+        across, up = f"pi*x/{length}", "pi*y"
+        spec["initial"] = {"velocity": [f"0.3*sin({across})^2*sin(2*{up})",
+                                        f"-0.3/{length}*sin(2*{across})*sin({up})^2"]}
+    elif chance.random() < 0.3:
+        spec["fluid"]["body_force"] = [f"y*{RAMP}", f"-x*{RAMP}"]
+    return problem
+
+
+FAMILIES = [channel, channel, box]
+
+
+def draw(seed: int) -> Problem:
+    chance = random.Random(seed)
+    problem = chance.choice(FAMILIES)(chance)
+    fields = ["velocity", "pressure"] + ([] if problem.rigid else ["displacement"])
+    problem.spec["time"] = draw_time(chance, fields)
+    return problem
