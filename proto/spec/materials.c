@@ -47,7 +47,7 @@ static void read_solid(Node node, SolidSpec *solid) {
                                  "body_force", "mesh_motion")))
         return;
     solid->region = read_group(node_default(node, "region", json_string("solid")));
-    solid->linear = read_choice(node_default(node, "model", json_string("linear")),
+    solid->linear = read_choice(node_default(node, "model", json_string("saint-venant-kirchhoff")),
                                 NAMES("linear", "saint-venant-kirchhoff")) == 0;
     solid->density = read_constant(node_required(node, "density", "the density"), POSITIVE);
     bool lame = node_member(node, "lambda").json || node_member(node, "mu").json;
