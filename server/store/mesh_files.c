@@ -11,6 +11,8 @@
 #include "proto/job/json_text.h"
 #include "proto/job/status.h"
 #include "proto/mesh/geometry.h"
+#include "proto/mesh/script.h"
+#include "proto/mesh/shapes.h"
 #include "server/base/folder.h"
 #include "server/base/secret.h"
 
@@ -59,16 +61,22 @@ bool mesh_file_remove(const Settings *settings, const char *id) {
     return removed;
 }
 
+// The JSON has the names and roles, but its numbers may be formulas. The script has their values.
 static char *meshed_path(const char *folder, const Spec *spec) {
-    char *source = json_text_compact(json_object_get(spec->json, "mesh"));
+    char *written = json_text_compact(json_object_get(spec->json, "mesh"));
+    char *script = script_write(&spec->mesh), *source = memory_format("%s\n%s", written, script);
     char hash[SECRET_HASH_SIZE];
     secret_hash(hash, source, strlen(source));
     free(source);
+    free(script);
+    free(written);
     return job_path(folder, hash);
 }
 
 bool mesh_file_generate(const Settings *settings, const Spec *spec, const char *path,
                         Diagnostics *faults) {
+    if (!shapes_check(&spec->mesh, faults))
+        return false;
     char *folder = job_path(settings->jobs, MESHED), *meshed = meshed_path(folder, spec);
     bool written = folder_link_file(meshed, path);
     if (!written && (written = geometry_write_mesh(&spec->mesh, path, faults))) {
