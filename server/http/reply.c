@@ -7,7 +7,7 @@
 #include "proto/base/memory.h"
 #include "proto/job/json_text.h"
 #include "server/base/folder.h"
-#include "server/http/server.h"
+#include "server/http/wake.h"
 
 enum { SMALL_BLOCK = 4 << 10, LARGE_BLOCK = 32 << 10 };
 
@@ -59,6 +59,18 @@ void reply_constant(Request *request, const char *type, const char *start, const
                                           MHD_RESPMEM_PERSISTENT));
 }
 
+static ssize_t read_body(void *context, uint64_t position, char *bytes, size_t capacity) {
+    (void)position;
+    Request *request = context;
+    ssize_t size = request->unwanted ? BODY_BROKEN
+                                     : request->read_body(request->body_context, bytes, capacity);
+    if (size == BODY_WAIT)
+        request_suspend(request);
+    if (size == BODY_BROKEN)
+        return MHD_CONTENT_READER_END_WITH_ERROR;
+    return size == BODY_END ? MHD_CONTENT_READER_END_OF_STREAM : size;
+}
+
 void reply_stream(Request *request, unsigned status, const char *type, uint64_t size,
                   BodyReader *read, void *context) {
     request->read_body = read;
@@ -66,7 +78,7 @@ void reply_stream(Request *request, unsigned status, const char *type, uint64_t 
     // The block is for a body of known size; others go through the connection's own buffer.
     size_t block_size = size == MHD_SIZE_UNKNOWN ? SMALL_BLOCK : LARGE_BLOCK;
     reply(request, status, type,
-          MHD_create_response_from_callback(size, block_size, http_read_body, request, NULL));
+          MHD_create_response_from_callback(size, block_size, read_body, request, NULL));
 }
 
 // Takes over `detail`, and `extra` unless that is NULL.

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <microhttpd.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <sys/queue.h>
 
@@ -13,6 +14,7 @@
 
 typedef struct HttpServer HttpServer;
 typedef struct Request Request;
+typedef struct Sleepers Sleepers;
 typedef void Handler(Request *request);
 
 typedef enum { FOR_USERS, FOR_ANYONE } Audience;
@@ -42,12 +44,14 @@ struct Request {
     bool accounts;  // the daemon has users
     bool signed_in; // `user` is known; always so without accounts
     User user;
+    atomic_bool unwanted; // slow work for it may stop, and its body is broken off; for any thread
 
     void *state; // the handler's, released by `release` when the request is over
     void (*release)(void *state);
 
     // The rest belongs to this folder.
     HttpServer *server;
+    Sleepers *sleepers;
     struct MHD_Connection *connection;
     const Route *route;
     struct MHD_Response *response;
@@ -57,7 +61,7 @@ struct Request {
     size_t received, body_capacity;
     uint64_t began; // nanoseconds
     bool handled, suspended, in_line;
-    LIST_ENTRY(Request) sleeping;
+    LIST_ENTRY(Request) open, sleeping;
     TAILQ_ENTRY(Request) line;
 };
 

@@ -10,10 +10,10 @@
 #include "server/http/access.h"
 #include "server/http/reply.h"
 #include "server/http/router.h"
+#include "server/http/wake.h"
 
 enum {
-    IDLE_SECONDS = 300, // does not count for a stream that waits for events
-    WAKES_PER_TURN = 8, // libmicrohttpd searches all waiting connections in each such turn
+    IDLE_SECONDS = 300,            // does not count for a stream that waits for events
     IGNORED_BODY_BYTES = 64 << 10, // taken by a route that wants none
     ALL_BODIES_BYTES = 1 << 30,
     // Of a refused body. A client that is cut off while it sends may never read the answer.
@@ -25,12 +25,11 @@ struct HttpServer {
     struct MHD_Daemon *daemon;
     uv_poll_t poll;
     uv_timer_t timeout;
-    uv_idle_t again; // a timer of 0 ms would starve the loop
+    Sleepers sleepers;
     int open_handles;
     bool closing, has_replied;
     size_t body_bytes;
-    LIST_HEAD(, Request) sleeping;
-    TAILQ_HEAD(, Request) line;
+    LIST_HEAD(, Request) requests;
     HttpFigures figures;
 };
 
@@ -50,59 +49,20 @@ static void on_ready(uv_poll_t *poll, int status, int events) {
 }
 
 static void run(HttpServer *server) {
-    for (int i = 0; i < WAKES_PER_TURN && !TAILQ_EMPTY(&server->line); i++)
-        request_wake(TAILQ_FIRST(&server->line));
-    uv_idle_stop(&server->again);
+    Sleepers *sleepers = &server->sleepers;
+    sleepers_take_turn(sleepers);
+    uv_idle_stop(&sleepers->again);
     server->has_replied = false;
     MHD_run(server->daemon);
     // A client or proxy on this machine wakes on our core, and would wait there behind the streams.
-    if (server->has_replied && !TAILQ_EMPTY(&server->line))
+    if (server->has_replied && !TAILQ_EMPTY(&sleepers->line))
         sched_yield();
     MHD_UNSIGNED_LONG_LONG wait = 0;
     bool has_timeout = MHD_get_timeout(server->daemon, &wait) == MHD_YES;
-    if (!TAILQ_EMPTY(&server->line) || (has_timeout && wait == 0))
-        uv_idle_start(&server->again, on_again);
+    if (!TAILQ_EMPTY(&sleepers->line) || (has_timeout && wait == 0))
+        uv_idle_start(&sleepers->again, on_again); // a timer of 0 ms would starve the loop
     else if (has_timeout)
         uv_timer_start(&server->timeout, on_timeout, wait, 0);
-}
-
-static void suspend(Request *request) {
-    request->suspended = true;
-    LIST_INSERT_HEAD(&request->server->sleeping, request, sleeping);
-    MHD_suspend_connection(request->connection);
-}
-
-void request_wake(Request *request) {
-    HttpServer *server = request->server;
-    if (!request->suspended)
-        return;
-    if (request->in_line)
-        TAILQ_REMOVE(&server->line, request, line);
-    LIST_REMOVE(request, sleeping);
-    request->suspended = request->in_line = false;
-    MHD_resume_connection(request->connection);
-    uv_idle_start(&server->again, on_again);
-}
-
-void request_wake_in_turn(Request *request) {
-    if (!request->suspended || request->in_line)
-        return;
-    request->in_line = true;
-    TAILQ_INSERT_TAIL(&request->server->line, request, line);
-    uv_idle_start(&request->server->again, on_again);
-}
-
-ssize_t http_read_body(void *context, uint64_t position, char *bytes, size_t capacity) {
-    (void)position;
-    Request *request = context;
-    ssize_t size = request->server->closing
-                       ? BODY_BROKEN
-                       : request->read_body(request->body_context, bytes, capacity);
-    if (size == BODY_WAIT)
-        suspend(request);
-    if (size == BODY_BROKEN)
-        return MHD_CONTENT_READER_END_WITH_ERROR;
-    return size == BODY_END ? MHD_CONTENT_READER_END_OF_STREAM : size;
 }
 
 static size_t body_limit(const Request *request) {
@@ -195,7 +155,7 @@ static enum MHD_Result complete(Request *request) {
         return send_reply(request);
     if (woken)
         return MHD_NO; // only http_stop() wakes a request that has no reply
-    suspend(request);
+    request_suspend(request);
     return MHD_YES;
 }
 
@@ -212,8 +172,10 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
                              .method = method,
                              .path = memory_text(url),
                              .server = server,
+                             .sleepers = &server->sleepers,
                              .connection = connection,
                              .began = uv_hrtime()};
+        LIST_INSERT_HEAD(&server->requests, request, open);
         return begin(request);
     }
     if (*upload_size == 0)
@@ -232,6 +194,7 @@ static void on_over(void *context, struct MHD_Connection *connection, void **slo
     Request *request = *slot;
     if (!request)
         return;
+    LIST_REMOVE(request, open);
     if (request->release)
         request->release(request->state);
     if (request->response)
@@ -247,7 +210,8 @@ static void on_over(void *context, struct MHD_Connection *connection, void **slo
 HttpServer *http_start(const HttpOptions *options) {
     HttpServer *server = memory_array(1, sizeof *server);
     server->options = *options;
-    TAILQ_INIT(&server->line);
+    TAILQ_INIT(&server->sleepers.line);
+    server->sleepers.run = on_again;
     server->daemon = MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
                                       on_request, server, MHD_OPTION_LISTEN_SOCKET, options->socket,
                                       MHD_OPTION_CONNECTION_LIMIT, options->connection_limit,
@@ -260,15 +224,19 @@ HttpServer *http_start(const HttpOptions *options) {
     uv_poll_init(options->loop, &server->poll,
                  MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     uv_timer_init(options->loop, &server->timeout);
-    uv_idle_init(options->loop, &server->again);
-    server->poll.data = server->timeout.data = server->again.data = server;
+    uv_idle_init(options->loop, &server->sleepers.again);
+    server->poll.data = server->timeout.data = server->sleepers.again.data = server;
     uv_poll_start(&server->poll, UV_READABLE, on_ready);
-    uv_idle_start(&server->again, on_again); // the first run registers the listening socket
+    uv_idle_start(&server->sleepers.again,
+                  on_again); // the first run registers the listening socket
     return server;
 }
 
 void http_close(HttpServer *server) {
     server->closing = true;
+    for (Request *request = LIST_FIRST(&server->requests); request;
+         request = LIST_NEXT(request, open))
+        request->unwanted = true;
 }
 
 static void on_closed(uv_handle_t *handle) {
@@ -279,11 +247,10 @@ static void on_closed(uv_handle_t *handle) {
 
 void http_stop(HttpServer *server) {
     // libmicrohttpd aborts on a suspended connection. The run sends the last replies.
-    while (!LIST_EMPTY(&server->sleeping))
-        request_wake(LIST_FIRST(&server->sleeping));
+    sleepers_wake_all(&server->sleepers);
     MHD_run(server->daemon);
     uv_handle_t *handles[] = {(uv_handle_t *)&server->poll, (uv_handle_t *)&server->timeout,
-                              (uv_handle_t *)&server->again};
+                              (uv_handle_t *)&server->sleepers.again};
     for (size_t i = 0; i < sizeof handles / sizeof(uv_handle_t *); i++, server->open_handles++)
         uv_close(handles[i], on_closed);
     MHD_stop_daemon(server->daemon);

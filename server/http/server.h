@@ -28,6 +28,3 @@ void http_close(HttpServer *server);
 void http_stop(HttpServer *server);
 
 HttpFigures http_figures(const HttpServer *server);
-
-// For reply.c: libmicrohttpd's content reader for a request with a BodyReader.
-ssize_t http_read_body(void *context, uint64_t position, char *bytes, size_t capacity);
