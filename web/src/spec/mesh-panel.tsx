@@ -1,5 +1,5 @@
 // Takes a Gmsh file, and shows the spec's uploaded mesh with the condition on each boundary.
-import { useCallback, useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useCallback, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { requestJson } from "../api/client";
 import { useAnswer } from "../api/poll";
 import type { MeshDrawing } from "../api/types";
@@ -90,7 +90,8 @@ function Geometry({ spec, onChange }: SpecProps) {
 /** A file may land anywhere on the page: a near miss would otherwise open it and lose the spec. */
 function useDroppedFile(take: (file: File) => void): boolean {
   const [dragging, setDragging] = useState(false);
-  useEffect(() => {
+  // A plain effect waits for the paint, and a file dropped before it would find no listener.
+  useLayoutEffect(() => {
     const stop = new AbortController();
     const listen = (event: DragEvent) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
