@@ -6,6 +6,7 @@
 #include <signal.h>
 
 #include "proto/base/memory.h"
+#include "solver/run/launcher.h"
 
 enum { SPARE_BYTES = 1 << 20 };
 
@@ -73,10 +74,12 @@ PetscErrorCode runtime_start(void) {
         prepare_lone_rank();
     use_one_thread();
     PetscCall(PetscInitialize(&count, &arguments, NULL, NULL));
+    PetscCall(launcher_watch());
     return PetscPushErrorHandler(note_error, NULL);
 }
 
 void runtime_stop(void) {
+    launcher_release();
     PetscPopErrorHandler();
     PetscFinalize();
 }

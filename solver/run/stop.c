@@ -1,20 +1,27 @@
 #include "solver/run/stop.h"
 
+#include <errno.h>
 #include <signal.h>
 
 #include "proto/job/folder.h"
 #include "solver/algebra/phase.h"
+#include "solver/run/launcher.h"
 
 static const double LOOK_SECONDS = 0.05;
 
 static volatile sig_atomic_t caught;
 
-static void on_signal(int number) {
+static void on_signal(int number, siginfo_t *origin, void *context) {
+    (void)context;
+    int cause = errno;
     caught = number;
+    if (number == SIGTERM)
+        launcher_detain(origin->si_pid);
+    errno = cause;
 }
 
 void stop_catch_signals(void) {
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    struct sigaction action = {.sa_sigaction = on_signal, .sa_flags = SA_RESTART | SA_SIGINFO};
     sigaction(SIGTERM, &action, NULL);
     action.sa_flags |= SA_RESETHAND; // a second Ctrl-C does not wait for the checkpoint
     sigaction(SIGINT, &action, NULL);
