@@ -1,4 +1,4 @@
-// `rubatod user add|remove|list`. A running daemon sees the change with its next request.
+// `rubatod user add|token|remove|list`. A running daemon sees the change with its next request.
 #pragma once
 
 #include "server/options.h"

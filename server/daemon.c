@@ -20,7 +20,8 @@
 
 enum {
     DRAIN_POLL_MS = 10,
-    MALLOC_ARENAS = 2, // one for each thread would keep what it had once needed
+    CHECK_PATIENCE_MS = 500, // Gmsh is ended well within it
+    MALLOC_ARENAS = 2,       // one for each thread would keep what it had once needed
     MOST_DESCRIPTORS = 1 << 16,
     OWN_DESCRIPTORS = 128, // for the database, the queue and children
 };
@@ -35,7 +36,8 @@ typedef struct {
     Api api;
     Listener listener;
     uv_signal_t signals[STOP_SIGNALS];
-    uv_timer_t timer; // for the heartbeat, and then for draining
+    uv_timer_t timer; // for reviews and the heartbeat, and then for draining
+    uint64_t reviews, stopping_since;
 } Daemon;
 
 // The steps of starting return an error message, or NULL.
@@ -79,6 +81,18 @@ static char *open_data(Daemon *daemon) {
     if (!staging_recover(settings, services->reader) || !mesh_files_prepare(settings))
         return memory_format("cannot prepare %s and %s: %m", settings->data, settings->jobs);
     store_keep_reserve(services->writer);
+    return NULL;
+}
+
+// A quota must hold from the first request. Without one, the measuring goes on while we serve.
+static char *open_usage(Daemon *daemon) {
+    Services *services = &daemon->api.services;
+    const Limits *limits = &daemon->settings->limits;
+    services->usage = usage_create(daemon->settings, &daemon->lanes.files, services->reader);
+    if (!services->usage)
+        return memory_format("cannot read the database: %s", store_error(services->reader));
+    if (limits->user_disk_bytes || limits->total_disk_bytes)
+        uv_run(&daemon->loop, UV_RUN_DEFAULT);
     return NULL;
 }
 
@@ -129,8 +143,15 @@ static char *open_http(Daemon *daemon) {
 
 static void stop_once_drained(uv_timer_t *timer) {
     Daemon *daemon = timer->data;
-    if (!lanes_are_idle(&daemon->lanes) || !queue_is_idle(daemon->api.queue))
+    if (!lanes_are_idle_but_for_checks(&daemon->lanes) || !queue_is_idle(daemon->api.queue))
         return;
+    if (daemon->lanes.checks.running_count > 0) {
+        if (uv_now(&daemon->loop) < daemon->stopping_since + CHECK_PATIENCE_MS)
+            return;
+        // Reading a large mesh cannot be interrupted, and nothing is owed to it. exit() would wait.
+        log_stop();
+        _exit(EXIT_SUCCESS);
+    }
     http_stop(daemon->api.http);
     queue_destroy(daemon->api.queue);
     uv_close((uv_handle_t *)timer, NULL);
@@ -143,13 +164,18 @@ static void begin_stopping(uv_signal_t *signal, int number) {
              sigabbrev_np(number));
     for (size_t i = 0; i < STOP_SIGNALS; i++)
         uv_close((uv_handle_t *)&daemon->signals[i], NULL);
+    daemon->stopping_since = uv_now(&daemon->loop);
+    usage_stop_measuring(daemon->api.services.usage);
     http_close(daemon->api.http);
     queue_close(daemon->api.queue);
     uv_timer_start(&daemon->timer, stop_once_drained, 0, DRAIN_POLL_MS);
 }
 
-static void beat(uv_timer_t *timer) {
-    api_heartbeat(&((Daemon *)timer->data)->api);
+static void review(uv_timer_t *timer) {
+    Daemon *daemon = timer->data;
+    api_review(&daemon->api);
+    if (++daemon->reviews % (API_HEARTBEAT_MS / API_REVIEW_MS) == 0)
+        api_heartbeat(&daemon->api);
 }
 
 static void serve(Daemon *daemon) {
@@ -161,7 +187,7 @@ static void serve(Daemon *daemon) {
     }
     uv_timer_init(&daemon->loop, &daemon->timer);
     daemon->timer.data = daemon;
-    uv_timer_start(&daemon->timer, beat, API_HEARTBEAT_MS, API_HEARTBEAT_MS);
+    uv_timer_start(&daemon->timer, review, API_REVIEW_MS, API_REVIEW_MS);
 
     log_start();
     log_line("rubatod " RUBATO_VERSION " has %d cores, its data in %s and its jobs in %s",
@@ -189,12 +215,14 @@ char *daemon_run(Settings *settings) {
 
     char *error = NULL;
     if (!(error = open_data(&daemon)) && !(error = open_socket(&daemon)) &&
-        !(error = open_queue(&daemon)) && !(error = open_http(&daemon)))
+        !(error = open_usage(&daemon)) && !(error = open_queue(&daemon)) &&
+        !(error = open_http(&daemon)))
         serve(&daemon);
     else if (daemon.api.queue)
         queue_destroy(daemon.api.queue);
     uv_run(&daemon.loop, UV_RUN_DEFAULT); // for the handles that a failed start has closed
     uv_loop_close(&daemon.loop);
+    usage_destroy(daemon.api.services.usage);
     store_close(daemon.api.services.reader);
     store_close(daemon.api.services.writer);
     return error;

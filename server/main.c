@@ -1,10 +1,11 @@
-// rubatod: the daemon, and the commands that manage its users.
+// rubatod: the daemon, and the commands that manage its users and check its data.
 #include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
 #include "server/accounts.h"
+#include "server/check_meshes.h"
 #include "server/daemon.h"
 #include "server/options.h"
 
@@ -12,6 +13,8 @@
 static char *run(Options *options) {
     if (sodium_init() < 0)
         return memory_text("cannot initialise libsodium");
+    if (options->command == COMMAND_CHECK_MESHES)
+        return check_meshes_run(&options->settings);
     return options->command == COMMAND_SERVE ? daemon_run(&options->settings)
                                              : accounts_run(options);
 }

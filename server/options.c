@@ -11,18 +11,22 @@
 
 #include "proto/base/memory.h"
 #include "proto/base/version.h"
+#include "server/base/machine.h"
 #include "server/base/text.h"
 #include "server/http/origin.h"
 
-enum { SLURM_CORES = 256, MOST_PORT = 65535 };
+enum { SLURM_CORES = 256, MOST_PORT = 65535, MEMORY_PERCENT = 90 };
 
 static const char help[] =
     "Usage: rubatod [OPTION]...\n"
     "  or:  rubatod user add NAME [--admin] [--data DIR]\n"
-    "  or:  rubatod user remove NAME [--data DIR]\n"
+    "  or:  rubatod user token|remove NAME [--data DIR]\n"
     "  or:  rubatod user list [--data DIR]\n"
+    "  or:  rubatod check-meshes [--data DIR] [--jobs DIR]\n"
     "Serves Rubato's HTTP API and dashboard, and runs the jobs in its queue.\n"
-    "With no users it serves loopback only. `user add` prints the new user's token.\n"
+    "With no users it serves loopback only. `user add` prints the new user's token,\n"
+    "and `user token` replaces a lost one. `check-meshes` lists the stored jobs whose mesh is\n"
+    "not that of their geometry.\n"
     "\n"
     "Options:\n"
     "  --listen HOST:PORT      where to serve (127.0.0.1:8080); port 0 picks a free one\n"
@@ -30,13 +34,17 @@ static const char help[] =
     "  --data DIR              the database and uploaded meshes, on a local disk (data)\n"
     "  --jobs DIR              the job folders (DATA/jobs)\n"
     "  --worker PATH           the solver (rubato-solve beside this program)\n"
-    "  --cores N               ranks that run at once (this machine's cores; 256 under Slurm)\n"
+    "  --cores N               ranks that run at once (the cores we may use; 256 under Slurm)\n"
+    "  --memory SIZE           memory for all running jobs (90 % of ours; no limit under Slurm)\n"
+    "  --min-free-disk SIZE    start no job with less free (5 % of the disk, at most 512M)\n"
     "  --executor local|slurm  where workers run (local)\n"
     "  --slurm-partition NAME  the partition for every job (the cluster's default)\n"
     "  --slurm-account NAME    the account for every job (the cluster's default)\n"
     "  --max-wall-seconds S    wall time for one job (0, which is no limit)\n"
     "  --max-memory SIZE       memory for one job, such as 8G (0)\n"
     "  --max-disk SIZE         disk for one job, such as 500M (0)\n"
+    "  --max-user-disk SIZE    disk for one user's jobs and uploads (0)\n"
+    "  --max-total-disk SIZE   disk for everyone's jobs and uploads (0)\n"
     "  --max-queued N          waiting jobs for one user (10000)\n"
     "  --max-restarts N        restarts of a job's worker when it dies (3)\n"
     "  --stop-grace S          seconds from asking a worker to stop to killing it (60)\n"
@@ -140,17 +148,22 @@ static bool read_flags(int count, char **arguments, const Flag *flags, size_t fl
 }
 
 static Command read_command(Options *options, int count, char **words) {
-    static const char *const verbs[] = {
-        [COMMAND_USER_ADD] = "add", [COMMAND_USER_REMOVE] = "remove", [COMMAND_USER_LIST] = "list"};
+    static const char *const verbs[] = {[COMMAND_USER_ADD] = "add",
+                                        [COMMAND_USER_TOKEN] = "token",
+                                        [COMMAND_USER_REMOVE] = "remove",
+                                        [COMMAND_USER_LIST] = "list"};
     if (count == 0)
         return COMMAND_SERVE;
+    if (count == 1 && strcmp(words[0], "check-meshes") == 0)
+        return COMMAND_CHECK_MESHES;
     for (Command command = COMMAND_USER_ADD; command <= COMMAND_USER_LIST; command++)
         if (count == (command == COMMAND_USER_LIST ? 2 : 3) && strcmp(words[0], "user") == 0 &&
             strcmp(words[1], verbs[command]) == 0) {
             options->user = words[2];
             return command;
         }
-    fputs("rubatod: the commands are `user add NAME`, `user remove NAME` and `user list`\n",
+    fputs("rubatod: the commands are `user add NAME`, `user token NAME`, `user remove NAME`, "
+          "`user list` and `check-meshes`\n",
           stderr);
     return COMMAND_MISTAKE;
 }
@@ -173,9 +186,14 @@ static void fill_defaults(Settings *settings) {
         settings->worker = memory_format("%s/rubato-solve", dirname(program));
     if (!settings->jobs)
         settings->jobs = memory_format("%s/jobs", settings->data);
-    if (settings->cores == 0)
-        settings->cores =
-            settings->executor == EXECUTOR_SLURM ? SLURM_CORES : (int)uv_available_parallelism();
+    bool is_local = settings->executor == EXECUTOR_LOCAL;
+    settings->most_ranks = settings->cores;
+    if (settings->cores == 0) {
+        settings->cores = is_local ? machine_cores() : SLURM_CORES;
+        settings->most_ranks = is_local ? (int)uv_available_parallelism() : SLURM_CORES;
+    }
+    if (settings->memory_bytes < 0)
+        settings->memory_bytes = is_local ? machine_memory() / 100 * MEMORY_PERCENT : 0;
 }
 
 Options options_parse(int count, char **arguments) {
@@ -184,6 +202,8 @@ Options options_parse(int count, char **arguments) {
     *settings = (Settings){.host = memory_text("127.0.0.1"),
                            .port = 8080,
                            .data = memory_text("data"),
+                           .memory_bytes = -1,
+                           .free_disk_bytes = -1,
                            .limits.queued_jobs = 10000,
                            .max_restarts = 3,
                            .stop_grace = 60};
@@ -195,12 +215,16 @@ Options options_parse(int count, char **arguments) {
         {"jobs", read_text, &settings->jobs},
         {"worker", read_text, &settings->worker},
         {"cores", read_cores, &settings->cores},
+        {"memory", read_size, &settings->memory_bytes},
+        {"min-free-disk", read_size, &settings->free_disk_bytes},
         {"executor", read_executor, &settings->executor},
         {"slurm-partition", read_text, &settings->slurm_partition},
         {"slurm-account", read_text, &settings->slurm_account},
         {"max-wall-seconds", read_seconds, &settings->limits.wall_seconds},
         {"max-memory", read_size, &settings->limits.memory_bytes},
         {"max-disk", read_size, &settings->limits.disk_bytes},
+        {"max-user-disk", read_size, &settings->limits.user_disk_bytes},
+        {"max-total-disk", read_size, &settings->limits.total_disk_bytes},
         {"max-queued", read_count, &settings->limits.queued_jobs},
         {"max-restarts", read_count, &settings->max_restarts},
         {"stop-grace", read_seconds, &settings->stop_grace},

@@ -7,7 +7,9 @@ enum { EXIT_USAGE = 2 };
 
 typedef enum {
     COMMAND_SERVE,
+    COMMAND_CHECK_MESHES,
     COMMAND_USER_ADD,
+    COMMAND_USER_TOKEN,
     COMMAND_USER_REMOVE,
     COMMAND_USER_LIST,
     COMMAND_NONE,    // the help or the version has been printed

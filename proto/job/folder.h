@@ -16,6 +16,7 @@
 #define JOB_SNAPSHOT_FORMAT "snapshot-%05d.h5"
 #define JOB_SNAPSHOT_INDEX "snapshots.json"
 #define JOB_WORKER_LOG "worker.log"
+#define JOB_NEEDS ".needs.json"
 
 enum { JOB_FORMAT = 1 }; // of worker.lock, status.json and snapshots.json
 

@@ -19,7 +19,10 @@ typedef struct {
 
 extern const Route api_routes[];
 
-enum { API_HEARTBEAT_MS = 15000 };
+enum { API_HEARTBEAT_MS = 15000, API_REVIEW_MS = 500 };
+
+// Ends the streams of users who have lost access, and the checks that nobody waits for.
+void api_review(Api *api);
 
 // Keeps idle event streams open through proxies, and ends those whose client has left.
 void api_heartbeat(Api *api);

@@ -92,13 +92,13 @@ static void survey(void *state) {
     Archive *archive = state;
     for (size_t i = 0; i < INDEX_COUNT; i++)
         result_file_open(&archive->indexes[i], archive->folder, index_names[i]);
-    archive->task.cause = result_files_list(archive->folder, &archive->listing) ? 0 : errno;
+    archive->task.trouble.cause = result_files_list(archive->folder, &archive->listing) ? 0 : errno;
 }
 
 static void surveyed(void *state) {
     Archive *archive = state;
     Task *task = state;
-    if (task->cause == ENOENT) {
+    if (task->trouble.cause == ENOENT) {
         reply_problem(task->request, MHD_HTTP_NOT_FOUND, "The job's folder is gone.");
         return;
     }

@@ -1,4 +1,5 @@
-// POST /jobs/{id}/cancel. A running job answers while its worker is still writing a checkpoint.
+// POST /jobs/{id}/cancel and /users/{name}/cancel. A running job answers while its worker is still
+// writing a checkpoint.
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
@@ -6,6 +7,16 @@
 #include "server/api/jobs.h"
 #include "server/api/task.h"
 #include "server/http/reply.h"
+
+// False if the job is not in the queue, or is held.
+static bool cancel(Task *task, const char *id, CancelDone *done) {
+    const Request *request = task->request;
+    char *message = request->accounts ? memory_format("Cancelled by %s.", request->user.name)
+                                      : memory_text("Cancelled.");
+    bool under_way = queue_cancel(task->api->queue, id, message, done, task);
+    free(message);
+    return under_way;
+}
 
 static void answer(void *state, bool saved) {
     Task *task = state;
@@ -17,13 +28,7 @@ static void answer(void *state, bool saved) {
 
 void cancel_job(Request *request) {
     Task *task = task_begin(request, sizeof *task, "cancel the job", NULL);
-    if (!task_find_own_job(task))
-        return;
-    char *message = request->accounts ? memory_format("Cancelled by %s.", request->user.name)
-                                      : memory_text("Cancelled.");
-    bool under_way = queue_cancel(task->api->queue, task->job.id, message, answer, task);
-    free(message);
-    if (under_way)
+    if (!task_find_own_job(task) || cancel(task, task->job.id, answer))
         return;
     JobState state = task->job.run.state;
     if (state == JOB_CANCELLED)
@@ -32,4 +37,63 @@ void cancel_job(Request *request) {
         task_refuse_as_busy(task);
     else
         reply_problem(request, MHD_HTTP_CONFLICT, "The job has already %s.", job_state_name(state));
+}
+
+// One job after the other, so that ten thousand do not keep the database from everyone else.
+typedef struct {
+    Task task;
+    json_t *ids, *cancelled;
+    size_t next;
+    bool is_going_on, is_waiting;
+} Sweep;
+
+static void clear(void *state) {
+    json_decref(((Sweep *)state)->ids);
+    json_decref(((Sweep *)state)->cancelled);
+}
+
+static void go_on(void *state, bool saved) {
+    Sweep *sweep = state;
+    Task *task = state;
+    sweep->is_waiting = false;
+    if (!saved)
+        task->trouble.stored = STORE_FAILED;
+    if (sweep->is_going_on) // called from within cancel(), below
+        return;
+    sweep->is_going_on = true;
+    while (!sweep->is_waiting && !task_has_failed(task) &&
+           sweep->next < json_array_size(sweep->ids)) {
+        json_t *id = json_array_get(sweep->ids, sweep->next++);
+        sweep->is_waiting = true;
+        if (cancel(task, json_string_value(id), go_on))
+            json_array_append(sweep->cancelled, id);
+        else
+            sweep->is_waiting = false;
+    }
+    sweep->is_going_on = false;
+    if (!sweep->is_waiting && !task_refuse_if_failed(task))
+        reply_json(task->request, MHD_HTTP_OK, json_pack("{sO}", "cancelled", sweep->cancelled));
+}
+
+static bool list_job(void *ids, JobRecord *job) {
+    json_array_append_new(ids, json_string(job->id));
+    job_record_clear(job);
+    return true;
+}
+
+void cancel_users_jobs(Request *request) {
+    Sweep *sweep = task_begin(request, sizeof *sweep, "cancel their jobs", clear);
+    Task *task = &sweep->task;
+    const char *owner = request->parameters[0];
+    if (!task_may_change(task, owner))
+        return;
+    sweep->ids = json_array();
+    sweep->cancelled = json_array();
+    // The queued ones first, or they would take the cores of those that ran.
+    for (JobState state = JOB_QUEUED; state <= JOB_RUNNING && !task_has_failed(task); state++) {
+        JobFilter filter = {.state = job_state_name(state), .owner = owner, .before = INT64_MAX};
+        task->trouble.stored =
+            store_visit_jobs(task->api->services.reader, &filter, list_job, sweep->ids);
+    }
+    go_on(sweep, true);
 }

@@ -18,7 +18,7 @@ typedef struct {
 static void remove_row(void *state) {
     Task *task = state;
     if (!staging_withdraw(task->settings, task->job.id) && errno != ENOENT)
-        task->cause = errno;
+        task->trouble.cause = errno;
     else if (!task_note_stored(task,
                                store_delete_job(task->api->services.writer, task->job.number)))
         staging_publish(task->settings, task->job.id);
@@ -43,8 +43,9 @@ static void row_is_removed(void *state) {
         queue_release(deletion->held);
         return;
     }
+    usage_forget(task->api->services.usage, task->job.id);
     queue_forget(deletion->held);
-    task_run(task, &task->lanes->checks, remove_folder, folder_is_removed);
+    task_run(task, &task->lanes->removals, remove_folder, folder_is_removed);
 }
 
 void delete_job(Request *request) {

@@ -171,6 +171,15 @@ static void polled(void *state) {
     }
 }
 
+void api_review(Api *api) {
+    http_review(api->http);
+    for (Stream *stream = LIST_FIRST(&api->streams); stream; stream = LIST_NEXT(stream, link)) {
+        Request *request = stream->task.request;
+        if (request->unwanted && request->response && !stream->reading)
+            request_wake_in_turn(request);
+    }
+}
+
 void api_heartbeat(Api *api) {
     for (Stream *stream = LIST_FIRST(&api->streams); stream; stream = LIST_NEXT(stream, link)) {
         Request *request = stream->task.request;
@@ -186,9 +195,9 @@ void api_heartbeat(Api *api) {
 // The header wins, since an EventSource reconnects to the address that it was first given.
 static bool read_position(Request *request, int64_t *after) {
     const char *last_id = request_header(request, "Last-Event-ID");
-    if (!last_id || !*last_id)
-        return request_query_count(request, "after", after);
-    if (text_to_count(last_id, after))
+    if (!request_query_count(request, "after", after))
+        return false;
+    if (!last_id || !*last_id || text_to_count(last_id, after))
         return true;
     reply_problem(request, MHD_HTTP_BAD_REQUEST,
                   "Last-Event-ID must be the id of an event, not \"%.40s\".", last_id);

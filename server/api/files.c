@@ -20,7 +20,7 @@ static void write_index(void *state) {
     char *folder = job_folder(task->settings, task->job.id);
     Listing listing;
     if (!result_files_list(folder, &listing) && errno != ENOENT)
-        task->cause = errno;
+        task->trouble.cause = errno;
     json_t *files = json_array();
     for (size_t i = 0; i < listing.count; i++)
         json_array_append_new(files, json_pack("{so sI}", "name",
@@ -68,7 +68,8 @@ static const char *type_of(const char *name) {
 static void open_file(void *state) {
     Sending *sending = state;
     char *folder = job_folder(sending->task.settings, sending->task.job.id);
-    sending->task.cause = result_file_open(&sending->file, folder, sending->name) ? 0 : errno;
+    sending->task.trouble.cause =
+        result_file_open(&sending->file, folder, sending->name) ? 0 : errno;
     free(folder);
 }
 
@@ -110,7 +111,7 @@ static void send_range(Sending *sending, const char *tag) {
 static void file_is_open(void *state) {
     Sending *sending = state;
     Task *task = state;
-    if (task->cause == ENOENT) {
+    if (task->trouble.cause == ENOENT) {
         reply_problem(task->request, MHD_HTTP_NOT_FOUND, "The job has no file \"%.100s\"%s.",
                       sending->name, task->job.run.state <= JOB_RUNNING ? " yet" : "");
     } else if (!task_refuse_if_failed(task)) {

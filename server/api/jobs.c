@@ -30,6 +30,12 @@ static json_t *error_or_null(const JobError *error) {
                      json_string_lossy(error->message));
 }
 
+json_t *jobs_describe_delay(const Delay *delay) {
+    if (!delay->code)
+        return json_null();
+    return json_pack("{ss so}", "code", delay->code, "message", json_string_lossy(delay->message));
+}
+
 static json_t *links_of(const JobRecord *job) {
     static const char *const links[][2] = {
         {"self", ""},         {"events", "/events"},       {"steps", "/steps.csv"},
@@ -60,6 +66,7 @@ static json_t *describe(const JobRecord *job, const JobOutlook *outlook) {
         "state", job_state_name(outlook->state), "progress", outlook->progress, "queue_position",
         position, "seconds_left", json_real_or_null(round(outlook->seconds_left * 10) / 10),
         "priority", job->priority, "ranks", job->ranks, "restarts", run->restarts);
+    json_object_set_new(object, "waiting", jobs_describe_delay(&outlook->delay));
     json_object_set_new(object, "created_at", moment_or_null(job->created_at));
     json_object_set_new(object, "started_at", moment_or_null(run->started_at));
     json_object_set_new(object, "finished_at", moment_or_null(ended ? run->finished_at : 0));

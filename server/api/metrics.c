@@ -33,9 +33,31 @@ static void put_queue(FILE *out, const Api *api) {
     QueueFigures queue = queue_figures(api->queue);
     put(out, "rubato_cores", (uint64_t)api->services.settings->cores, "Cores that jobs may use.");
     put(out, "rubato_cores_in_use", (uint64_t)queue.cores_in_use, "Cores that jobs hold.");
+    put(out, "rubato_memory_bytes", (uint64_t)api->services.settings->memory_bytes,
+        "Memory that jobs may use; 0 for no limit.");
+    put(out, "rubato_memory_in_use_bytes", (uint64_t)queue.memory_in_use, "Memory that jobs hold.");
+    put(out, "rubato_disk_free_bytes", (uint64_t)queue.disk_free, "Free space on the disk.");
+    put(out, "rubato_disk_floor_bytes", (uint64_t)queue.disk_floor,
+        "Free space below which no job starts.");
+    put(out, "rubato_disk_low", queue.disk_free < queue.disk_floor,
+        "1 while the disk is below its floor.");
+    put(out, "rubato_queue_held", queue.hold.code != NULL,
+        "1 while no job may start; /healthz says why.");
+    put(out, "rubato_starts_put_off_total", queue.starts_put_off,
+        "Starts that came to nothing, and are tried again.");
     put(out, "rubato_workers_started_total", queue.workers_started, "Workers started.");
     put(out, "rubato_workers_restarted_total", queue.workers_restarted,
         "Workers that died and were replaced.");
+}
+
+// A user's name needs no escaping.
+static void put_usage(FILE *out, const Usage *usage) {
+    size_t count = 0;
+    const Account *accounts = usage_accounts(usage, &count);
+    declare(out, "rubato_disk_used_bytes", "Job folders and uploads, by owner.");
+    for (size_t i = 0; i < count; i++)
+        fprintf(out, "rubato_disk_used_bytes{owner=\"%s\"} %" PRId64 "\n", accounts[i].owner,
+                account_bytes(&accounts[i]));
 }
 
 static void put_http(FILE *out, const Api *api) {
@@ -56,6 +78,7 @@ void metrics_show(Request *request) {
     fputs("rubato_build_info{version=\"" RUBATO_VERSION "\"} 1\n", out);
     StoreResult result = put_jobs(out, api->services.reader);
     put_queue(out, api);
+    put_usage(out, api->services.usage);
     put_http(out, api);
     size_t resident = 0;
     if (uv_resident_set_memory(&resident) == 0)

@@ -24,6 +24,8 @@ const Route api_routes[] = {
     {"GET", API_PREFIX "/meshes/*", .handle = meshes_show},
     {"DELETE", API_PREFIX "/meshes/*", .handle = meshes_delete},
     {"GET", API_PREFIX "/meshes/*/drawing", .handle = meshes_draw},
+    {"POST", API_PREFIX "/users/*/cancel", .handle = cancel_users_jobs},
+    {"GET", API_PREFIX "/usage", .handle = usage_show},
     {"GET", API_PREFIX "/session", .handle = session_show, .audience = FOR_ANYONE},
     {"POST", API_PREFIX "/session", .handle = session_open, .audience = FOR_ANYONE,
      .body_limit = TOKEN_BYTES},

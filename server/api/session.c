@@ -64,12 +64,13 @@ void session_open(Request *request) {
     json_t *body = task_decode_body(task); // a few kilobytes at most
     const char *token = json_string_value(json_object_get(body, "token"));
     if (token)
-        task->stored = store_find_by_token(task->api->services.reader, token, &sign_in->user);
+        task->trouble.stored =
+            store_find_by_token(task->api->services.reader, token, &sign_in->user);
     else
-        diagnostics_add(&task->faults, "/token",
+        diagnostics_add(&task->trouble.faults, "/token",
                         "must be the text that `rubatod user add` printed");
     json_decref(body);
-    if (task->stored == STORE_MISSING) {
+    if (task->trouble.stored == STORE_MISSING) {
         access_demand_token(request, "The token is not valid.");
     } else if (!task_refuse_if_failed(task)) {
         secret_random(sign_in->cookie, sizeof sign_in->cookie);

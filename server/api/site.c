@@ -3,6 +3,7 @@
 #include "proto/base/version.h"
 #include "proto/spec/spec.h"
 #include "server/api/handlers.h"
+#include "server/api/jobs.h"
 #include "server/http/reply.h"
 
 // The assembler finds the dashboard's files in the build folder; see server/module.mk.
@@ -46,7 +47,10 @@ void site_cases(Request *request) {
     reply_json(request, MHD_HTTP_OK, spec_cases());
 }
 
+// A held queue is no reason to restart the daemon, which is what a bad status would ask for.
 void site_health(Request *request) {
+    QueueFigures queue = queue_figures(((Api *)request->application)->queue);
     reply_json(request, MHD_HTTP_OK,
-               json_pack("{ss ss}", "status", "ok", "version", RUBATO_VERSION));
+               json_pack("{ss ss so}", "status", "ok", "version", RUBATO_VERSION, "queue_held",
+                         jobs_describe_delay(&queue.hold)));
 }

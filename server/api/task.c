@@ -1,8 +1,10 @@
 #include "server/api/task.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/base/memory.h"
 #include "proto/spec/spec.h"
 #include "server/base/log.h"
 #include "server/http/reply.h"
@@ -12,7 +14,8 @@ static void release(void *state) {
     if (task->clear)
         task->clear(task);
     job_record_clear(&task->job);
-    diagnostics_clear(&task->faults);
+    diagnostics_clear(&task->trouble.faults);
+    free(task->trouble.objection);
     free(task->answer);
     free(task);
 }
@@ -34,6 +37,29 @@ void task_run(Task *task, Lane *lane, LaneStep *work, LaneStep *done) {
     lane_run(lane, lane == &task->lanes->store ? NULL : task->request->user.name, work, done, task);
 }
 
+static void check_if_wanted(void *state) {
+    Task *task = state;
+    bool is_wanted = !task->request->unwanted;
+    if (is_wanted)
+        task->check(task);
+    // What a check that was given up has to say is not about the input.
+    if (!is_wanted || (task->request->unwanted && task_has_failed(task)))
+        task->trouble.cause = ECANCELED;
+}
+
+void task_check(Task *task, CheckKind kind, LaneStep *work, LaneStep *done) {
+    char *turn = memory_format("%s %d", task->request->user.name, (int)kind);
+    task->check = work;
+    lane_run(&task->lanes->checks, turn, check_if_wanted, done, task);
+    free(turn);
+}
+
+Admission task_admission(Task *task) {
+    return (Admission){.services = &task->api->services,
+                       .trouble = &task->trouble,
+                       .unwanted = &task->request->unwanted};
+}
+
 json_t *task_decode_body(Task *task) {
     json_t *json = spec_decode(task->request->body, task->request->body_size, &task->syntax);
     task->bad_json = !json;
@@ -41,25 +67,31 @@ json_t *task_decode_body(Task *task) {
 }
 
 bool task_note_stored(Task *task, StoreResult result) {
-    task->stored = result;
+    task->trouble.stored = result;
     if (result == STORE_FULL || result == STORE_FAILED)
         log_line("cannot %s: %s", task->action, store_error(task->api->services.writer));
     return result == STORE_OK;
 }
 
 bool task_has_failed(const Task *task) {
-    return task->bad_json || task->faults.count > 0 || task->cause || task->stored != STORE_OK;
+    return task->bad_json || trouble_has_come(&task->trouble);
 }
 
 bool task_refuse_if_failed(Task *task) {
     if (task->bad_json)
         reply_bad_json(task->request, &task->syntax);
-    else if (task->cause)
-        reply_disk_failure(task->request, task->action, task->cause);
-    else if (task->faults.count > 0)
-        reply_faults(task->request, &task->faults);
-    else if (task->stored != STORE_OK)
-        reply_store_failure(task->request, task->action, task->stored);
+    else if (task->trouble.cause == ECANCELED)
+        reply_problem(task->request, MHD_HTTP_SERVICE_UNAVAILABLE,
+                      "The request was given up, and changed nothing: the daemon is shutting down, "
+                      "the client closed its connection, or the token is no longer valid.");
+    else if (task->trouble.cause)
+        reply_disk_failure(task->request, task->action, task->trouble.cause);
+    else if (task->trouble.faults.count > 0)
+        reply_faults(task->request, &task->trouble.faults);
+    else if (task->trouble.objection)
+        reply_problem(task->request, MHD_HTTP_CONFLICT, "%s", task->trouble.objection);
+    else if (task->trouble.stored != STORE_OK)
+        reply_store_failure(task->request, task->action, task->trouble.stored);
     return task_has_failed(task);
 }
 
@@ -107,16 +139,25 @@ Job *task_hold_job(Task *task, const char *advice) {
     if (held)
         return held;
     if (queue_outlook(task->api->queue, task->job.id, &outlook))
-        reply_problem(task->request, MHD_HTTP_CONFLICT, "The job is running. %s", advice);
+        reply_problem(task->request, MHD_HTTP_CONFLICT, "The job is %s. %s",
+                      outlook.state == JOB_RUNNING ? "running" : "being started", advice);
     else
         task_refuse_as_busy(task);
     return NULL;
 }
 
+bool task_has_room_on_disk(Task *task, const char *owner, int64_t bytes) {
+    char message[USAGE_MESSAGE_SIZE];
+    if (!usage_find_shortage(task->api->services.usage, owner, bytes, message))
+        return true;
+    reply_problem(task->request, MHD_HTTP_INSUFFICIENT_STORAGE, "%s", message);
+    return false;
+}
+
 bool task_has_room_in_queue(Task *task, const char *owner) {
     int limit = task->settings->limits.queued_jobs;
     if (limit == 0 || queue_waiting_count(task->api->queue, owner) < limit)
-        return true;
+        return task_has_room_on_disk(task, owner, 0);
     reply_problem(task->request, MHD_HTTP_TOO_MANY_REQUESTS,
                   "%s has reached the server's limit of %d queued jobs (--max-queued). Wait for "
                   "one to start, or cancel one.",

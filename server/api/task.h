@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "proto/base/diagnostics.h"
+#include "server/admission/admission.h"
 #include "server/api/api.h"
 
 // The first member of a handler's state.
@@ -19,11 +19,10 @@ typedef struct {
 
     bool bad_json;
     json_error_t syntax;
-    Diagnostics faults;
-    int cause; // an errno, or 0
-    StoreResult stored;
+    Trouble trouble;
 
     void (*clear)(void *state);
+    LaneStep *check;
 } Task;
 
 // Returns zeroed state of `size` bytes. When the request is over, `clear`, unless NULL, releases
@@ -32,6 +31,15 @@ void *task_begin(Request *request, size_t size, const char *action, void (*clear
 
 // Both steps get the state.
 void task_run(Task *task, Lane *lane, LaneStep *work, LaneStep *done);
+
+// A user's previews have turns of their own, so that they never delay what the user asks for.
+typedef enum { CHECK_IN_EARNEST, CHECK_AS_PREVIEW } CheckKind;
+
+// Runs `work` in the checks lane, unless the request is unwanted by then, which fails the task.
+void task_check(Task *task, CheckKind kind, LaneStep *work, LaneStep *done);
+
+// An admission that notes its trouble in the task.
+Admission task_admission(Task *task);
 
 // The request's body as JSON, or NULL after noting why not. Blocks.
 json_t *task_decode_body(Task *task);
@@ -60,5 +68,8 @@ Job *task_hold_job(Task *task, const char *advice);
 // Replies 409 for a job that another request holds.
 void task_refuse_as_busy(Task *task);
 
-// Replies 429 and returns false if `owner` may queue no further job.
+// Replies 507 and returns false if the quotas leave `owner` no room for so many more bytes.
+bool task_has_room_on_disk(Task *task, const char *owner, int64_t bytes);
+
+// Replies 429 or 507 and returns false if `owner` may queue no further job.
 bool task_has_room_in_queue(Task *task, const char *owner);

@@ -79,10 +79,25 @@ void listing_clear(Listing *listing) {
     *listing = (Listing){0};
 }
 
-bool folder_is_full(const char *path) {
+int64_t folder_bytes(const char *path) {
+    Listing listing;
+    folder_list(path, &listing);
+    int64_t bytes = listing_bytes(&listing);
+    listing_clear(&listing);
+    return bytes;
+}
+
+DiskSpace folder_space(const char *path) {
     struct statvfs status;
-    return statvfs(path, &status) == 0 && status.f_blocks > 0 &&
-           status.f_bavail * status.f_frsize < FULL_BELOW_BYTES;
+    if (statvfs(path, &status) != 0 || status.f_blocks == 0)
+        return (DiskSpace){INT64_MAX, INT64_MAX};
+    bool takes_files = status.f_files == 0 || status.f_favail > 0;
+    return (DiskSpace){takes_files ? (int64_t)(status.f_bavail * status.f_frsize) : 0,
+                       (int64_t)(status.f_blocks * status.f_frsize)};
+}
+
+bool folder_is_full(const char *path) {
+    return folder_space(path).available < FULL_BELOW_BYTES;
 }
 
 bool cause_is_full_disk(int cause) {

@@ -27,6 +27,17 @@ bool folder_list(const char *path, Listing *listing);
 int64_t listing_bytes(const Listing *listing);
 void listing_clear(Listing *listing);
 
+// Of the files directly in it; 0 if it cannot be read.
+int64_t folder_bytes(const char *path);
+
+// Of the file system that holds a path.
+typedef struct {
+    int64_t available, total;
+} DiskSpace;
+
+// Both are INT64_MAX if it does not say. With no room for another file, nothing is available.
+DiskSpace folder_space(const char *path);
+
 // Whether so little space is left at `path` that writes have probably failed.
 bool folder_is_full(const char *path);
 

@@ -9,8 +9,10 @@
 enum {
     QUEUE_WIDTH = 4,
     FILES_WIDTH = 3,
-    CHECKS_WIDTH = 5,
-    CHECKS_PER_USER = 2,
+    REMOVALS_WIDTH = 4,
+    CHECKS_WIDTH = 16,
+    SLOW_TASKS_PER_USER = 2,
+    CROWD = 4, // with so many tasks running, the rest of a lane is for users who have none
     EXECUTOR_THREADS = 2, // executors use the pool directly
 };
 
@@ -40,15 +42,17 @@ void lanes_init(Lanes *lanes, uv_loop_t *loop) {
     int threads = lane_init(&lanes->store, loop, 1, 1) +
                   lane_init(&lanes->queue, loop, QUEUE_WIDTH, QUEUE_WIDTH) +
                   lane_init(&lanes->files, loop, FILES_WIDTH, FILES_WIDTH) +
-                  lane_init(&lanes->checks, loop, CHECKS_WIDTH, CHECKS_PER_USER) + EXECUTOR_THREADS;
+                  lane_init(&lanes->checks, loop, CHECKS_WIDTH, SLOW_TASKS_PER_USER) +
+                  lane_init(&lanes->removals, loop, REMOVALS_WIDTH, SLOW_TASKS_PER_USER) +
+                  EXECUTOR_THREADS;
     char *size = memory_format("%d", threads);
     setenv("UV_THREADPOOL_SIZE", size, 1);
     free(size);
 }
 
-bool lanes_are_idle(const Lanes *lanes) {
+bool lanes_are_idle_but_for_checks(const Lanes *lanes) {
     return !lanes->store.running_count && !lanes->queue.running_count &&
-           !lanes->files.running_count && !lanes->checks.running_count;
+           !lanes->files.running_count && !lanes->removals.running_count;
 }
 
 static LaneUser *find_user(Lane *lane, const char *name) {
@@ -66,9 +70,10 @@ static LaneUser *find_user(Lane *lane, const char *name) {
 
 static LaneUser *choose(const Lane *lane) {
     LaneUser *chosen = NULL;
+    int most = lane->running_count < CROWD ? lane->width_per_user : 1;
     for (LaneUser *user = TAILQ_FIRST(&lane->users); user; user = TAILQ_NEXT(user, link))
         if (!STAILQ_EMPTY(&user->waiting) &&
-            user->running_count < (chosen ? chosen->running_count : lane->width_per_user))
+            user->running_count < (chosen ? chosen->running_count : most))
             chosen = user;
     return chosen;
 }

@@ -17,15 +17,16 @@ typedef struct {
 } Lane;
 
 typedef struct {
-    Lane store;  // writes to the database, in order
-    Lane queue;  // the queue's small reads and writes in job folders
-    Lane files;  // reads for clients
-    Lane checks; // meshing, parsing and removing folders, which can take long
+    Lane store;    // writes to the database, in order
+    Lane queue;    // the queue's small reads and writes in job folders
+    Lane files;    // reads for clients
+    Lane removals; // of folders
+    Lane checks;   // meshing and parsing, which can take minutes and may be given up at any point
 } Lanes;
 
 // Sizes the thread pool, so it comes before any other use of the pool.
 void lanes_init(Lanes *lanes, uv_loop_t *loop);
-bool lanes_are_idle(const Lanes *lanes);
+bool lanes_are_idle_but_for_checks(const Lanes *lanes);
 
 // Calls `work` in a thread and then `done`, unless NULL, on the loop. Users take turns, and the
 // one with the fewest tasks running goes first. A `user` of NULL is the daemon itself.

@@ -16,6 +16,24 @@ static bool origin_passes(Request *request, const Settings *settings) {
     return false;
 }
 
+static enum MHD_Result find_proxy_header(void *found, enum MHD_ValueKind kind, const char *name,
+                                         const char *value) {
+    static const char prefix[] = "X-Forwarded-";
+    (void)kind, (void)value;
+    *(bool *)found |= strncasecmp(name, prefix, strlen(prefix)) == 0 ||
+                      strcasecmp(name, MHD_HTTP_HEADER_FORWARDED) == 0 ||
+                      strcasecmp(name, MHD_HTTP_HEADER_VIA) == 0 ||
+                      strcasecmp(name, "X-Real-IP") == 0;
+    return MHD_YES;
+}
+
+// A proxy on this machine comes over loopback, with whatever Host its own client chose.
+static bool came_through_proxy(const Request *request) {
+    bool found = false;
+    MHD_get_connection_values(request->connection, MHD_HEADER_KIND, find_proxy_header, &found);
+    return found;
+}
+
 static bool admit_local(Request *request, const Settings *settings) {
     const struct sockaddr *client =
         MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
@@ -25,6 +43,13 @@ static bool admit_local(Request *request, const Settings *settings) {
         reply_problem(request, MHD_HTTP_FORBIDDEN,
                       "With no users, the daemon serves only its own machine. Add one with "
                       "`rubatod user add NAME`.");
+        return false;
+    }
+    if (settings->allowed_host_count == 0 && came_through_proxy(request)) {
+        reply_problem(request, MHD_HTTP_FORBIDDEN,
+                      "With no users, the daemon serves nobody through a proxy. Add one with "
+                      "`rubatod user add NAME`. If the proxy itself decides who may enter, name it "
+                      "with --allow-host.");
         return false;
     }
     if (host && !host_is_ours(settings, host)) {
@@ -48,24 +73,34 @@ static const char *bearer_token(const Request *request) {
     return header + strspn(header, " ");
 }
 
+static StoreResult find_user(const Request *request, Store *store, User *user) {
+    const char *token = bearer_token(request), *cookie = request_cookie(request, SESSION_COOKIE);
+    if (token)
+        return store_find_by_token(store, token, user);
+    return cookie ? store_find_by_cookie(store, cookie, user) : STORE_MISSING;
+}
+
 bool access_identify(Request *request, const Settings *settings, Store *store) {
     StoreResult found = store_find_any_user(store);
     if (found == STORE_MISSING)
         return admit_local(request, settings);
     request->accounts = true;
-    const char *token = bearer_token(request), *cookie = request_cookie(request, SESSION_COOKIE);
     // A browser adds a cookie by itself, whichever page asks, but never a token.
-    if (!token && !origin_passes(request, settings))
+    if (!bearer_token(request) && !origin_passes(request, settings))
         return false;
-    if (found == STORE_OK && token)
-        found = store_find_by_token(store, token, &request->user);
-    else if (found == STORE_OK)
-        found = cookie ? store_find_by_cookie(store, cookie, &request->user) : STORE_MISSING;
+    if (found == STORE_OK)
+        found = find_user(request, store, &request->user);
     request->signed_in = found == STORE_OK;
     if (found == STORE_OK || found == STORE_MISSING)
         return true;
     reply_store_failure(request, "look up its users", found);
     return false;
+}
+
+bool access_still_holds(const Request *request, Store *store) {
+    if (!request->accounts)
+        return store_find_any_user(store) != STORE_OK;
+    return find_user(request, store, &(User){0}) != STORE_MISSING;
 }
 
 void access_demand_token(Request *request, const char *detail) {

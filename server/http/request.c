@@ -44,29 +44,44 @@ bool request_query_count(Request *request, const char *name, int64_t *count) {
     return false;
 }
 
-static bool is_listed(const char *name, const char *list) {
-    for (size_t length; (length = strcspn(list, ",")); list += length + strspn(list + length, ", "))
+// The name's place in a list such as "a, b", or -1.
+static int place_in(const char *list, const char *name) {
+    int place = 0;
+    for (size_t length; (length = strcspn(list, ",")); place++) {
         if (length == strlen(name) && strncmp(list, name, length) == 0)
-            return true;
-    return false;
+            return place;
+        list += length + strspn(list + length, ", ");
+    }
+    return -1;
 }
 
-static enum MHD_Result refuse_unknown(void *context, enum MHD_ValueKind kind, const char *name,
-                                      const char *value) {
-    (void)kind, (void)value;
-    Request *request = context;
-    if (!*name || is_listed(name, request->route->query))
+typedef struct {
+    Request *request;
+    unsigned seen; // a bit for each of the route's parameters
+} QueryCheck;
+
+static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, const char *name,
+                                       const char *value) {
+    (void)kind;
+    QueryCheck *check = context;
+    const char *known = check->request->route->query;
+    if (!*name && !value) // between two ampersands
         return MHD_YES;
-    reply_problem(request, MHD_HTTP_BAD_REQUEST,
-                  "There is no parameter \"%.40s\" here. This route takes: %s.", name,
-                  request->route->query);
-    return MHD_NO;
+    int place = known ? place_in(known, name) : -1;
+    if (place < 0)
+        reply_problem(check->request, MHD_HTTP_BAD_REQUEST,
+                      "There is no parameter \"%.40s\" here. This route takes%s%s.", name,
+                      known ? ": " : " none", known ? known : "");
+    else if (check->seen >> place & 1)
+        reply_problem(check->request, MHD_HTTP_BAD_REQUEST, "`%s` may be given only once.", name);
+    else
+        check->seen |= 1U << place;
+    return check->request->response ? MHD_NO : MHD_YES;
 }
 
 bool request_query_is_known(Request *request) {
-    if (request->route->query)
-        MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, refuse_unknown,
-                                  request);
+    MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, check_parameter,
+                              &(QueryCheck){request, 0});
     return !request->response;
 }
 

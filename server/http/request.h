@@ -25,7 +25,7 @@ typedef struct {
     Handler *handle;
     Audience audience;
     size_t body_limit;
-    const char *query; // its parameters, as "a, b"; any other is refused. NULL ignores them all
+    const char *query; // its parameters, as "a, b", or NULL for none; any other is refused
 } Route;
 
 enum { ROUTE_PARAMETERS = 2 };
@@ -74,7 +74,8 @@ const char *request_query(const Request *request, const char *name);
 bool request_query_flag(Request *request, const char *name, bool *flag);
 bool request_query_count(Request *request, const char *name, int64_t *count);
 
-// Replies and returns false if there is a parameter that the route does not know.
+// Replies and returns false if there is a parameter that the route does not know, or a repeated
+// one.
 bool request_query_is_known(Request *request);
 
 // Zeroed state for the handler, which `release` must free().

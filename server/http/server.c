@@ -18,6 +18,8 @@ enum {
     ALL_BODIES_BYTES = 1 << 30,
     // Of a refused body. A client that is cut off while it sends may never read the answer.
     DRAINED_BYTES = 64 << 20,
+    // A client that has only shut its sending side looks gone, and a quick answer still reaches it.
+    SLOW_REQUEST_NS = 500 * 1000 * 1000,
 };
 
 struct HttpServer {
@@ -29,6 +31,7 @@ struct HttpServer {
     int open_handles;
     bool closing, has_replied;
     size_t body_bytes;
+    char *access_stamp; // at the last review
     LIST_HEAD(, Request) requests;
     HttpFigures figures;
 };
@@ -115,7 +118,7 @@ static void screen(Request *request, int64_t announced) {
                             request_header(request, MHD_HTTP_HEADER_AUTHORIZATION)
                                 ? "The token is not valid. Send `Authorization: Bearer TOKEN`."
                                 : "This daemon has accounts. Send `Authorization: Bearer TOKEN`.");
-    else if ((uint64_t)announced > body_limit(request))
+    else if (request_query_is_known(request) && (uint64_t)announced > body_limit(request))
         refuse_size(request);
 }
 
@@ -148,7 +151,9 @@ static enum MHD_Result complete(Request *request) {
         request->handled = true;
         if (request->server->closing)
             reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, "The daemon is shutting down.");
-        else if (request_query_is_known(request))
+        else if (request->unwanted)
+            access_demand_token(request, "The token is no longer valid.");
+        else
             request->route->handle(request);
     }
     if (request->response)
@@ -232,6 +237,30 @@ HttpServer *http_start(const HttpOptions *options) {
     return server;
 }
 
+static bool access_has_changed(HttpServer *server) {
+    char *stamp = NULL;
+    if (store_access_stamp(server->options.store, &stamp) != STORE_OK)
+        return false;
+    bool changed = !server->access_stamp || strcmp(stamp, server->access_stamp) != 0;
+    free(server->access_stamp);
+    server->access_stamp = stamp;
+    return changed;
+}
+
+void http_review(HttpServer *server) {
+    bool asks_again = access_has_changed(server);
+    for (Request *request = LIST_FIRST(&server->requests); request;
+         request = LIST_NEXT(request, open)) {
+        bool is_slow = request->handled && !request->response &&
+                       uv_hrtime() - request->began > SLOW_REQUEST_NS;
+        bool is_guarded =
+            request->signed_in && request->route && request->route->audience == FOR_USERS;
+        if ((is_slow && request_client_has_left(request)) ||
+            (asks_again && is_guarded && !access_still_holds(request, server->options.store)))
+            request->unwanted = true;
+    }
+}
+
 void http_close(HttpServer *server) {
     server->closing = true;
     for (Request *request = LIST_FIRST(&server->requests); request;
@@ -255,6 +284,7 @@ void http_stop(HttpServer *server) {
         uv_close(handles[i], on_closed);
     MHD_stop_daemon(server->daemon);
     server->daemon = NULL;
+    free(server->access_stamp);
 }
 
 HttpFigures http_figures(const HttpServer *server) {

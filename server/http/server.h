@@ -23,7 +23,11 @@ typedef struct {
 
 HttpServer *http_start(const HttpOptions *options); // NULL on failure
 
-// Refuses new requests and breaks off streams. Stop only once no handler has work under way.
+// Marks as unwanted each request whose user has lost access, or whose client has left unanswered.
+void http_review(HttpServer *server);
+
+// Refuses new requests and marks the others as unwanted. Stop only once no handler has work under
+// way.
 void http_close(HttpServer *server);
 void http_stop(HttpServer *server);
 

@@ -79,7 +79,9 @@ bool event_tail_read(const char *folder, off_t known_end, EventTail *tail) {
         for (off_t width = WINDOW_BYTES; !found && width <= WIDEST_WINDOW_BYTES; width *= 4)
             found = read_window(fileno(file), status.st_size, width, tail);
     fclose(file);
-    if (!found)
+    if (found)
+        tail->written_at = (int64_t)status.st_mtim.tv_sec * 1000 + status.st_mtim.tv_nsec / 1000000;
+    else
         event_tail_clear(tail);
     return found;
 }
@@ -88,6 +90,14 @@ void event_tail_clear(EventTail *tail) {
     free(tail->bytes);
     job_error_clear(&tail->error);
     *tail = (EventTail){.t = NAN};
+}
+
+int64_t event_file_last_id(const char *folder) {
+    EventTail tail;
+    event_tail_read(folder, 0, &tail);
+    int64_t id = tail.last_id;
+    event_tail_clear(&tail);
+    return id;
 }
 
 ssize_t event_file_read(const char *folder, off_t offset, char *bytes, size_t size) {

@@ -23,6 +23,8 @@ typedef struct {
     // When the queue or the worker itself will end the run, counted from the worker's start; 0 for
     // never. An executor that must state a time limit adds Settings.stop_grace and a margin.
     double wall_seconds;
+    double waited_seconds; // since it was handed over, found again or last seen alive
+    bool wants_memory;     // `probe` is to measure it
 } Worker;
 
 typedef enum {
@@ -35,16 +37,24 @@ typedef enum {
 typedef struct {
     WorkerState state;
     const char *handle;   // of a worker that was found without one; otherwise NULL
-    int64_t memory_bytes; // in use now; 0 if not known, or if the executor enforces the limit
+    int64_t memory_bytes; // in use now; 0 if not measured
+    const char *reason;   // why a worker waits, in the executor's words; may be NULL
     const char *cause;    // of a worker that is gone, if known: "it was killed by SIGKILL"
     // Set if the executor ended the worker for a reason that a restart would meet again:
     // "memory_limit", "wall_time_limit" or "cluster_limit". The job fails with this and `cause`.
     const char *limit;
+    bool was_killed; // certainly by a signal, so it did not end for lack of anything
 } WorkerReport;
 
-// An error fails the job, and its owner reads it. With neither a handle nor an error the start is
-// unconfirmed, and `probe` will search for the worker.
-typedef void WorkerStarted(void *context, const char *handle, const char *error);
+typedef enum {
+    START_DONE,
+    START_UNCONFIRMED, // `probe` will search for the worker
+    START_REFUSED,     // for a cause that may pass: the job waits, and is tried again
+    START_FAILED,      // for a cause that lasts: the job fails
+} StartOutcome;
+
+// `text` is the handle if the start is done, and otherwise the cause, which the job's owner reads.
+typedef void WorkerStarted(void *context, StartOutcome outcome, const char *text);
 typedef void WorkerProbed(void *context, const WorkerReport *report);
 
 typedef struct Executor Executor;

@@ -1,6 +1,5 @@
 // Takes a job from its admission to its end, one step at a time. See job.h.
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,18 +9,9 @@
 #include "server/base/log.h"
 #include "server/base/text.h"
 #include "server/queue/job.h"
+#include "server/store/mesh_audit.h"
 
 enum { SAVE_RETRY_MS = 1000 };
-
-void job_run_step(Job *job, LaneStep *work, LaneStep *done) {
-    job->busy = true;
-    lane_run(&job->queue->services.lanes->queue, NULL, work, done, job);
-}
-
-void job_finish_step(Job *job) {
-    job->busy = false;
-    job_advance(job);
-}
 
 static void answer_waiters(CancelWaiter *waiter, bool saved) {
     while (waiter) {
@@ -66,46 +56,76 @@ static void save(Job *job) {
     lane_run(&job->queue->services.lanes->store, NULL, write_run, saved, job);
 }
 
-void job_request_stop(Job *job, const char *code, char *message) {
-    JobRun *run = &job->record.run;
-    if (run->stop.code || job->phase >= PHASE_DECIDED) {
-        free(message);
-        return;
-    }
-    run->stop = (JobError){memory_text(code), message};
-    job->unsaved = true;
-    if (job->phase == PHASE_WAITING)
-        job_set_phase(job, PHASE_GONE);
-}
-
-Worker job_worker(const Job *job) {
-    const JobRecord *record = &job->record;
-    double limit = job->queue->services.settings->limits.wall_seconds;
-    double seconds = limit > 0 ? fmax(limit - record->run.used_seconds, 1) : 0;
-    if (record->max_wall_seconds > 0 && (seconds == 0 || record->max_wall_seconds < seconds))
-        seconds = record->max_wall_seconds;
-    return (Worker){record->id, job->folder, record->ranks, record->run.handle, seconds};
-}
-
 static void fail(Job *job, const char *code, char *message) {
     job->record.run.error = (JobError){memory_text(code), message};
     job->verdict = JOB_FAILED;
     job_set_phase(job, PHASE_DECIDED);
 }
 
+// The job has no worker, and gives up its cores.
+static void put_off(Job *job) {
+    JobRun *run = &job->record.run;
+    job->unsaved = true;
+    if (outcome_is_paused(run))
+        job_error_clear(&run->stop);
+    text_replace(&run->handle, NULL);
+    run->launched = false;
+    run->state = JOB_QUEUED;
+    feed_leave(&job->events);
+    job_set_phase(job, PHASE_PUT_OFF);
+}
+
+static void back_off(Job *job) {
+    hold_back_off(job);
+    put_off(job);
+}
+
+static void back_off_for_room(Job *job) {
+    job->backoff.cause = delay_for("disk_low", "A job could not begin, since the disk, or the "
+                                               "daemon's quota on it, is full. Make room there.");
+    back_off(job);
+}
+
+static void audit_mesh(void *context) {
+    Job *job = context;
+    job->step.objection = mesh_audit_and_mend(job->folder, &job->queue->closing);
+    job->step.cause = job->step.objection && folder_is_full(job->folder) ? ENOSPC : 0;
+}
+
+static void mesh_is_audited(void *context) {
+    Job *job = context;
+    job->is_audited = false;
+    job->mesh_is_trusted = !job->step.objection;
+    if (job->step.cause)
+        back_off_for_room(job);
+    else if (job->step.objection && !job->queue->closing)
+        fail(job, "wrong_mesh", memory_text(job->step.objection));
+    free(job->step.objection);
+    job_finish_step(job);
+}
+
+static void audit(Job *job) {
+    job->busy = job->is_audited = true;
+    lane_run(&job->queue->services.lanes->checks, NULL, audit_mesh, mesh_is_audited, job);
+}
+
 static void reset_folder(void *context) {
     Job *job = context;
-    EventTail tail;
-    event_tail_read(job->folder, 0, &tail);
-    job->step.number = tail.last_id;
-    event_tail_clear(&tail);
+    job->step.room = hold_measure_room(job->queue->services.settings);
+    job->step.number = event_file_last_id(job->folder);
     job->step.cause = job_status_reset(job->folder) ? 0 : errno;
 }
 
 static void folder_is_reset(void *context) {
     Job *job = context;
     JobRun *run = &job->record.run;
-    if (job->step.cause) {
+    hold_note_room(job->queue, job->step.room);
+    if (job->step.room.free < job->step.room.floor ||
+        hold_for_quota(job->queue, job->record.owner).code) {
+        put_off(job);
+    } else if (cause_is_full_disk(job->step.cause)) {
+        back_off_for_room(job);
+    } else if (job->step.cause) {
         fail(job, "start_failed",
              memory_format("The job's folder cannot be prepared: %s.", strerror(job->step.cause)));
     } else {
@@ -118,17 +138,28 @@ static void folder_is_reset(void *context) {
     job_finish_step(job);
 }
 
-static void started(void *context, const char *handle, const char *error) {
+static void take_worker(Job *job, const char *handle) {
+    log_line("job %s: started worker %s", job->record.id, handle ? handle : "(unconfirmed)");
+    text_replace(&job->record.run.handle, handle);
+    job->unsaved = true;
+    job->queue->figures.workers_started++;
+    watch_begin(job);
+}
+
+static void started(void *context, StartOutcome outcome, const char *text) {
     Job *job = context;
-    if (error) {
-        fail(job, "start_failed", memory_format("The worker could not be started: %s", error));
-    } else {
-        log_line("job %s: started worker %s", job->record.id, handle ? handle : "(unconfirmed)");
-        text_replace(&job->record.run.handle, handle);
-        job->unsaved = true;
-        job->queue->figures.workers_started++;
-        watch_begin(job);
-    }
+    job->queue->has_changed = true; // a wary queue has waited for this
+    job->backoff.cause = outcome == START_DONE
+                             ? (Delay){0}
+                             : delay_for("start_refused", "It will be tried again. %s", text);
+    if (outcome == START_DONE)
+        hold_relent(job->queue);
+    if (outcome == START_FAILED)
+        fail(job, "start_failed", memory_format("The worker could not be started: %s", text));
+    else if (outcome == START_REFUSED)
+        back_off(job);
+    else
+        take_worker(job, outcome == START_DONE ? text : NULL);
     job_finish_step(job);
 }
 
@@ -166,9 +197,20 @@ static void decide(void *context) {
     JobRun *run = &job->record.run;
     if (job->step.remains.wrote_events && !run->started_at)
         run->started_at = clock_now();
+    watch_stop_the_clock(job, job->step.remains.last_written);
+    if (run->launched)
+        job_note_size(job, job->step.remains.bytes);
     job->verdict = outcome_decide(run, &job->step.remains, &job->death,
-                                  job->queue->services.settings->max_restarts, &run->error);
-    if (job->verdict == JOB_RUNNING)
+                                  job->queue->services.settings, &run->error);
+    bool was_paused = outcome_is_paused(run);
+    bool never_came = job->backoff.cause.code && !run->handle && !job->step.remains.wrote_events;
+    if (job->verdict == JOB_QUEUED)
+        back_off_for_room(job);
+    else if (job->verdict == JOB_RUNNING && was_paused)
+        put_off(job);
+    else if (job->verdict == JOB_RUNNING && never_came)
+        back_off(job);
+    else if (job->verdict == JOB_RUNNING)
         restart(job);
     else
         job_set_phase(job, PHASE_DECIDED);
@@ -178,8 +220,8 @@ static void decide(void *context) {
 
 static void close_log(void *context) {
     Job *job = context;
-    const JobError *error = &job->record.run.error;
-    job->step.cause = !error->code || outcome_log_error(job->folder, error) ? 0 : errno;
+    const JobRun *run = &job->record.run;
+    job->step.cause = !run->error.code || outcome_log_error(job->folder, run) ? 0 : errno;
 }
 
 static void log_is_closed(void *context) {
@@ -201,17 +243,25 @@ static void depart(Job *job) {
     log_line("job %s: %s%s%s", job->record.id, job_state_name(run->state),
              run->error.message ? ": " : "", run->error.message ? run->error.message : "");
     CancelWaiter *waiters = take_waiters(job);
-    queue_forget(job);
+    if (run->executor)
+        hold_relent(job->queue);
+    job_forget(job);
     answer_waiters(waiters, true);
 }
 
 // Returns false if there is none to take now.
 static bool take_step(Job *job) {
-    if (job->record.run.stop.code && (job->phase == PHASE_ADMITTED || job->phase == PHASE_PREPARED))
+    if (job->record.run.stop.code && job->phase >= PHASE_PUT_OFF && job->phase <= PHASE_PREPARED)
         job_set_phase(job, PHASE_GONE);
     switch (job->phase) {
+    case PHASE_PUT_OFF:
+        job_set_phase(job, PHASE_WAITING);
+        return false;
     case PHASE_ADMITTED:
-        job_run_step(job, reset_folder, folder_is_reset);
+        if (job->mesh_is_trusted)
+            job_run_step(job, reset_folder, folder_is_reset);
+        else
+            audit(job);
         return true;
     case PHASE_PREPARED:
         start(job);

@@ -13,6 +13,7 @@
 
 #include "proto/job/folder.h"
 #include "proto/job/lock.h"
+#include "server/base/folder.h"
 #include "server/base/text.h"
 #include "server/queue/executor.h"
 #include "server/queue/process.h"
@@ -32,6 +33,7 @@ struct Child {
     Local *local;
     char *job_id;
     char *cause; // NULL while it runs
+    bool was_killed;
     LIST_ENTRY(Child) link;
 };
 
@@ -46,7 +48,7 @@ typedef struct {
     WorkerProbed *probed;
     void *context;
     int log, cause;
-    bool alive;
+    bool wants_memory, alive;
     int64_t memory_bytes;
 } Errand;
 
@@ -57,6 +59,7 @@ static Errand *errand_create(Executor *executor, const Worker *worker, void *con
                        .job_id = memory_text(worker->job_id),
                        .folder = memory_text(worker->folder),
                        .ranks = worker->ranks,
+                       .wants_memory = worker->wants_memory,
                        .context = context};
     errand->work.data = errand;
     if (worker->handle && text_to_count(worker->handle, &session))
@@ -89,14 +92,19 @@ static void exited(uv_process_t *process, int64_t status, int signal) {
     const char *name = signal ? sigabbrev_np(signal) : NULL;
     child->cause = signal ? memory_format("it was killed by SIG%s", name ? name : "RT")
                           : memory_format("it exited with status %d", (int)status);
+    child->was_killed = signal;
     Executor *executor = &child->local->executor;
     executor->notify(executor->listener, child->job_id);
 }
 
 // Nothing else is passed on: PETSc and MPI take options from the environment.
 static char **clean_environment(void) {
-    static const char *const kept[] = {
-        "PATH=", "HOME=", "TMPDIR=", "LD_LIBRARY_PATH=", "OPENBLAS_CORETYPE="};
+    static const char *const kept[] = {"PATH=",
+                                       "HOME=",
+                                       "TMPDIR=",
+                                       "LD_LIBRARY_PATH=",
+                                       "OPENBLAS_CORETYPE=",
+                                       "RUBATO_INSTRUCTION_SET="};
     static char *const fixed[] = {"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"};
     enum { KEPT = sizeof kept / sizeof *kept, FIXED = sizeof fixed / sizeof *fixed };
     char **variables = memory_array(KEPT + FIXED + 1, sizeof *variables);
@@ -111,7 +119,7 @@ static char **clean_environment(void) {
 }
 
 // Returns an error message, or NULL.
-static char *spawn(const Errand *errand, Child *child) {
+static char *spawn(Errand *errand, Child *child) {
     enum { LAUNCHER_WORDS = 7 };
     char *spec = job_path(errand->folder, JOB_SPEC), *ranks = memory_format("%d", errand->ranks);
     // Jobs share the machine, so ranks are not bound to cores; --cores is the only count of them.
@@ -142,6 +150,7 @@ static char *spawn(const Errand *errand, Child *child) {
                                     .stdio = streams};
     int status = uv_spawn(errand->local->loop, &child->process, &options);
     char *error = status ? memory_format("%s: %s", command[0], uv_strerror(status)) : NULL;
+    errand->cause = -status;
     if (!error) // workers may fill every core, and the daemon must still answer promptly
         session_be_nice(child->process.pid);
     free(options.env);
@@ -156,6 +165,14 @@ static void open_log(uv_work_t *work) {
     errand->log = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     errand->cause = errand->log < 0 || flock(errand->log, LOCK_SH) != 0 ? errno : 0;
     free(path);
+}
+
+static StartOutcome outcome_of(int cause) {
+    if (cause == 0)
+        return START_DONE;
+    bool may_pass = cause_is_full_disk(cause) || cause == EAGAIN || cause == ENOMEM ||
+                    cause == EMFILE || cause == ENFILE || cause == ETXTBSY;
+    return may_pass ? START_REFUSED : START_FAILED;
 }
 
 static void launch(uv_work_t *work, int status) {
@@ -175,7 +192,7 @@ static void launch(uv_work_t *work, int status) {
     }
     if (errand->log >= 0)
         close(errand->log);
-    errand->started(errand->context, handle, error);
+    errand->started(errand->context, outcome_of(errand->cause), error ? error : handle);
     free(handle);
     free(error);
     errand_free(work, status);
@@ -210,7 +227,7 @@ static void find_worker(Errand *errand) {
 static void look(uv_work_t *work) {
     Errand *errand = work->data;
     find_worker(errand);
-    if (errand->alive && errand->session && errand->local->settings->limits.memory_bytes)
+    if (errand->alive && errand->session && errand->wants_memory)
         errand->memory_bytes = session_resident_bytes(errand->session);
 }
 
@@ -224,7 +241,8 @@ static void report(uv_work_t *work, int status) {
     WorkerReport found = {.state = alive ? WORKER_ALIVE : WORKER_GONE,
                           .handle = handle,
                           .memory_bytes = errand->memory_bytes,
-                          .cause = child ? child->cause : NULL};
+                          .cause = child ? child->cause : NULL,
+                          .was_killed = child && child->was_killed};
     if (child && !alive)
         forget_child(child); // freed only in a later turn of the loop
     errand->probed(errand->context, &found);

@@ -1,4 +1,4 @@
-// The set of unfinished jobs, and the handing out of cores.
+// The queue as the rest of the daemon sees it, and the timers that drive it.
 #include "server/queue/queue.h"
 
 #include <math.h>
@@ -8,43 +8,14 @@
 
 #include "proto/base/memory.h"
 #include "server/queue/job.h"
-#include "server/queue/staging.h"
 
-enum { TICK_MS = 20 };
+enum { TICK_MS = 20, REVIEW_MS = 500 };
 
-static int compare_ids(const void *a, const void *b) {
-    return strcmp(((const JobRecord *)a)->id, ((const JobRecord *)b)->id);
-}
-
-static Job *find_job(Queue *queue, const char *id) {
-    JobRecord key;
-    snprintf(key.id, sizeof key.id, "%s", id);
-    Job **found = tfind(&key, &queue->by_id, compare_ids);
-    return found ? *found : NULL;
-}
-
-static size_t find_owner(Queue *queue, const char *name) {
-    for (size_t i = 0; i < queue->owner_count; i++)
-        if (strcmp(queue->owners[i].name, name) == 0)
-            return i;
-    queue->owners = memory_resize(queue->owners, queue->owner_count + 1, sizeof(Owner));
-    queue->owners[queue->owner_count] = (Owner){.name = memory_text(name)};
-    return queue->owner_count++;
-}
-
-const char *queue_executor_name(const Queue *queue) {
-    return queue->services.settings->executor == EXECUTOR_LOCAL ? "local" : "slurm";
-}
-
-static int cores_of(const Job *job) {
-    return job->phase >= PHASE_ADMITTED && job->phase <= PHASE_GONE ? job->record.ranks : 0;
-}
-
-QueueFigures queue_figures(const Queue *queue) {
-    QueueFigures figures = queue->figures;
-    for (const Job *job = TAILQ_FIRST(&queue->active); job; job = TAILQ_NEXT(job, link))
-        figures.cores_in_use += cores_of(job);
-    return figures;
+static void advance(Job *job) {
+    Queue *queue = job->queue;
+    job_advance(job);
+    if (queue->has_changed)
+        dispatch(queue);
 }
 
 static void tick(uv_timer_t *timer) {
@@ -53,117 +24,54 @@ static void tick(uv_timer_t *timer) {
     for (Job *job = TAILQ_FIRST(&queue->active), *next; job; job = next) {
         next = TAILQ_NEXT(job, link);
         watch_poll_events(job);
-        job_advance(job);
+        advance(job);
     }
     if (TAILQ_EMPTY(&queue->active))
         uv_timer_stop(timer);
 }
 
-static Jobs *list_for(Queue *queue, Phase phase) {
-    if (phase == PHASE_HELD)
-        return NULL;
-    return phase == PHASE_WAITING ? &queue->waiting : &queue->active;
+static void sample_room(void *context) {
+    Queue *queue = context;
+    queue->sample = hold_measure_room(queue->services.settings);
 }
 
-void job_set_phase(Job *job, Phase phase) {
-    Queue *queue = job->queue;
-    Jobs *from = list_for(queue, job->phase), *to = list_for(queue, phase);
-    queue->owners[job->owner].waiting += (phase <= PHASE_WAITING) - (job->phase <= PHASE_WAITING);
-    job->phase = phase;
-    if (from == to)
-        return;
-    if (from)
-        TAILQ_REMOVE(from, job, link);
-    if (to)
-        TAILQ_INSERT_TAIL(to, job, link);
-    free(queue->order);
-    queue->order = NULL;
-    if (to == &queue->active && !queue->closing && !uv_is_active((uv_handle_t *)&queue->tick))
-        uv_timer_start(&queue->tick, tick, TICK_MS, TICK_MS);
+static void room_is_sampled(void *context) {
+    Queue *queue = context;
+    queue->sampling = false;
+    hold_note_room(queue, queue->sample);
+    dispatch(queue);
 }
 
-static void put_in_order(Queue *queue) {
-    if (queue->order)
-        return;
-    Share *shares = memory_array(queue->owner_count, sizeof *shares);
-    size_t most = 0, count = 0;
-    for (size_t i = 0; i < queue->owner_count; i++) {
-        shares[i].last_turn = queue->owners[i].last_turn;
-        most += (size_t)queue->owners[i].waiting;
-    }
-    for (Job *job = TAILQ_FIRST(&queue->active); job; job = TAILQ_NEXT(job, link))
-        shares[job->owner].cores += cores_of(job);
-    Candidate *order = memory_array(most, sizeof *order);
-    for (Job *job = TAILQ_FIRST(&queue->waiting); job; job = TAILQ_NEXT(job, link))
-        order[count++] = (Candidate){job->owner,         job->record.priority, job->record.ranks,
-                                     job->record.number, job->overtaken,       job};
-    schedule_order(order, count, shares, queue->owner_count);
-    for (size_t i = 0; i < count; i++)
-        ((Job *)order[i].job)->position = i + 1;
-    free(shares);
-    queue->order = order;
-}
-
-static void admit(Job *job) {
-    Queue *queue = job->queue;
-    queue->owners[job->owner].last_turn = ++queue->last_turn;
-    job_set_phase(job, PHASE_ADMITTED);
-    for (Job *other = TAILQ_FIRST(&queue->waiting); other; other = TAILQ_NEXT(other, link))
-        other->overtaken += other->was_blocked;
-    job_advance(job);
-}
-
-static void dispatch(Queue *queue) {
-    while (!queue->closing && !TAILQ_EMPTY(&queue->waiting)) {
-        int idle = queue->services.settings->cores - queue_figures(queue).cores_in_use;
-        if (idle <= 0)
-            return;
-        put_in_order(queue);
-        Job *head = queue->order[0].job;
-        if (head->record.ranks > idle) {
-            head->was_blocked = true;
-            return;
-        }
-        admit(head);
-    }
-}
-
-static void set_feed_live(Job *job, bool live) {
-    Feed *feed = feed_find(&job->queue->feeds, job->folder);
-    if (feed)
-        feed_set_live(feed, live);
+// Nothing tells us when space is freed, a user is added or a pause is over.
+static void review(uv_timer_t *timer) {
+    Queue *queue = timer->data;
+    if (!queue->sampling)
+        lane_run(&queue->services.lanes->queue, NULL, sample_room, room_is_sampled, queue);
+    queue->sampling = true;
 }
 
 Job *queue_hold(Queue *queue, const char *id, const char *owner) {
-    Job *job = find_job(queue, id);
-    if (job && job->phase != PHASE_WAITING)
+    Job *job = job_find(queue, id);
+    if (!job)
+        return job_create(queue, id, owner);
+    if (job->phase != PHASE_WAITING)
         return NULL;
-    if (job) {
-        job_set_phase(job, PHASE_HELD);
-        return job;
-    }
-    job = memory_array(1, sizeof *job);
-    snprintf(job->record.id, sizeof job->record.id, "%s", id);
-    job->queue = queue;
-    job->owner = find_owner(queue, owner);
-    job->folder = job_folder(queue->services.settings, id);
-    queue->owners[job->owner].waiting++;
-    if (!tsearch(job, &queue->by_id, compare_ids))
-        abort(); // out of memory, as in memory.h
-    set_feed_live(job, true);
+    job_set_phase(job, PHASE_HELD);
     return job;
 }
 
-static void take_record(Job *job, JobRecord *record) {
+static void take_record(Job *job, JobRecord *record, Needs needs) {
     job_record_clear(&job->record);
     job->record = *record;
     *record = (JobRecord){0};
+    job->needs = needs;
+    job->mesh_is_trusted = needs.memory_bytes > 0;
     job->shown_state = job->record.run.state;
     job->watch.seconds_left = NAN;
 }
 
-void queue_enqueue(Job *held, JobRecord *record) {
-    take_record(held, record);
+void queue_enqueue(Job *held, JobRecord *record, Needs needs) {
+    take_record(held, record, needs);
     queue_release(held);
 }
 
@@ -176,86 +84,54 @@ void queue_release(Job *held) {
     dispatch(held->queue);
 }
 
-static void free_job(void *node) {
-    Job *job = node;
-    feed_leave(&job->events);
-    job_record_clear(&job->record);
-    free(job->death.cause);
-    free(job->death.limit);
-    free(job->folder);
-    free(job);
-}
-
-void queue_forget(Job *job) {
-    Queue *queue = job->queue;
-    job_set_phase(job, PHASE_HELD);
-    queue->owners[job->owner].waiting--;
-    tdelete(job, &queue->by_id, compare_ids);
-    set_feed_live(job, false);
-    free_job(job);
+void queue_forget(Job *held) {
+    Queue *queue = held->queue;
+    job_forget(held);
     dispatch(queue);
 }
 
 bool queue_cancel(Queue *queue, const char *id, const char *message, CancelDone *done,
                   void *context) {
-    Job *job = find_job(queue, id);
+    Job *job = job_find(queue, id);
     if (!job || job->phase == PHASE_HELD)
         return false;
     CancelWaiter *waiter = memory_array(1, sizeof *waiter);
     *waiter = (CancelWaiter){done, context, job->waiters};
     job->waiters = waiter;
-    job_request_stop(job, STOP_CANCELLED, memory_text(message));
-    job_advance(job);
+    job_request_stop(job, (JobError){memory_text(STOP_CANCELLED), memory_text(message)});
+    advance(job);
     return true;
 }
 
-// Jobs that have their cores, but no running worker yet, come before all that wait.
-static size_t position_of(Job *job) {
-    size_t ahead = 0;
-    for (Job *other = TAILQ_FIRST(&job->queue->active); other; other = TAILQ_NEXT(other, link)) {
-        if (other == job)
-            return ahead + 1;
-        ahead += other->shown_state == JOB_QUEUED && cores_of(other) > 0;
-    }
-    put_in_order(job->queue);
-    return ahead + job->position;
-}
-
 bool queue_outlook(Queue *queue, const char *id, JobOutlook *outlook) {
-    Job *job = find_job(queue, id);
+    Job *job = job_find(queue, id);
     if (!job || job->phase == PHASE_HELD)
         return false;
     bool queued = job->shown_state == JOB_QUEUED;
     *outlook = (JobOutlook){.state = job->shown_state,
                             .progress = job->record.run.progress,
-                            .position = queued ? position_of(job) : 0,
                             .seconds_left = queued ? NAN : job->watch.seconds_left};
+    if (queued)
+        dispatch_describe(job, outlook);
     return true;
 }
 
 int queue_waiting_count(Queue *queue, const char *owner) {
-    size_t index = find_owner(queue, owner);
+    size_t index = queue_find_owner(queue, owner);
     return queue->owners[index].waiting;
 }
 
-void queue_follow(Queue *queue, const char *id, FeedReader *reader) {
-    char *folder = job_folder(queue->services.settings, id);
-    feed_join(&queue->feeds, &queue->services.lanes->queue, folder, reader);
-    feed_set_live(reader->feed, find_job(queue, id) != NULL);
-    free(folder);
-}
-
 static void probe_now(void *listener, const char *id) {
-    Job *job = find_job(listener, id);
+    Job *job = job_find(listener, id);
     if (job && job->phase == PHASE_WATCHED) {
         job->watch.probe_at = 0;
-        job_advance(job);
+        advance(job);
     }
 }
 
 static void load_turn(void *context, const char *owner, int64_t started_at) {
     Queue *queue = context;
-    size_t index = find_owner(queue, owner);
+    size_t index = queue_find_owner(queue, owner);
     queue->owners[index].last_turn = started_at;
     queue->last_turn = started_at > queue->last_turn ? started_at : queue->last_turn;
 }
@@ -264,18 +140,19 @@ static void load_turn(void *context, const char *owner, int64_t started_at) {
 static bool load_job(void *context, JobRecord *record) {
     Queue *queue = context;
     Job *job = queue_hold(queue, record->id, record->owner);
-    take_record(job, record);
+    take_record(job, record, needs_read(job->folder));
     if (job->record.run.launched) {
         watch_begin(job);
         return true;
     }
     job_set_phase(job, job->record.run.stop.code ? PHASE_GONE : PHASE_WAITING);
-    int cores = queue->services.settings->cores;
+    int cores = queue->services.settings->most_ranks;
     if (job->record.ranks > cores)
-        job_request_stop(job, "too_many_ranks",
-                         memory_format("The job needs %d ranks, and the daemon now has %d cores "
-                                       "(--cores).",
-                                       job->record.ranks, cores));
+        job_request_stop(
+            job, (JobError){memory_text("too_many_ranks"),
+                            memory_format("The job needs %d ranks, and the daemon now has %d cores "
+                                          "(--cores).",
+                                          job->record.ranks, cores)});
     return true;
 }
 
@@ -306,8 +183,12 @@ Queue *queue_create(const Services *services, Executor *executor, char **error) 
     executor->listener = queue;
     TAILQ_INIT(&queue->waiting);
     TAILQ_INIT(&queue->active);
+    queue->advance = advance;
     uv_timer_init(services->loop, &queue->tick);
-    queue->tick.data = queue;
+    uv_timer_init(services->loop, &queue->review);
+    queue->tick.data = queue->review.data = queue;
+    queue->open_timers = 2;
+    uv_timer_start(&queue->tick, tick, TICK_MS, TICK_MS);
     if ((*error = load_jobs(queue))) {
         queue_destroy(queue);
         return NULL;
@@ -316,32 +197,38 @@ Queue *queue_create(const Services *services, Executor *executor, char **error) 
 }
 
 void queue_start(Queue *queue) {
+    uv_timer_start(&queue->review, review, REVIEW_MS, REVIEW_MS);
+    hold_note_room(queue, hold_measure_room(queue->services.settings));
     dispatch(queue);
 }
 
 void queue_close(Queue *queue) {
     queue->closing = true;
     uv_timer_stop(&queue->tick);
+    uv_timer_stop(&queue->review);
 }
 
 bool queue_is_idle(const Queue *queue) {
     for (const Job *job = TAILQ_FIRST(&queue->active); job; job = TAILQ_NEXT(job, link))
-        if (job->busy)
+        if (job->busy && !job->is_audited)
             return false;
     return true;
 }
 
 static void free_queue(uv_handle_t *timer) {
-    free(timer->data);
+    Queue *queue = timer->data;
+    if (--queue->open_timers == 0)
+        free(queue);
 }
 
 void queue_destroy(Queue *queue) {
     queue->executor->destroy(queue->executor);
-    tdestroy(queue->by_id, free_job);
+    tdestroy(queue->by_id, job_free);
     queue->by_id = NULL;
     for (size_t i = 0; i < queue->owner_count; i++)
         free(queue->owners[i].name);
     free(queue->owners);
     free(queue->order);
     uv_close((uv_handle_t *)&queue->tick, free_queue);
+    uv_close((uv_handle_t *)&queue->review, free_queue);
 }

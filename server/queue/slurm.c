@@ -21,6 +21,7 @@ enum {
     PROBE_SECONDS = 2,
     LISTING_GAP_MS = 500,     // the controller is asked no more often, however many jobs there are
     TIME_MARGIN_SECONDS = 60, // for the worker to start, so that its own limit comes first
+    SCHEDULING_SECONDS = 10,  // Slurm's scheduler looks at a new job within 3 s, by default
     MAX_MINUTES = 365 * 24 * 60,
     MAX_ARGUMENTS = 32,
 };
@@ -28,6 +29,7 @@ enum {
 typedef struct Probe {
     struct Probe *next;
     char *job_id, *folder, *handle;
+    bool may_be_too_wide;
     SlurmFinding found;
     uv_work_t refresh;
     WorkerProbed *done;
@@ -68,17 +70,17 @@ static void run(Slurm *slurm, Arguments *arguments, const char *input, SlurmComm
 static void on_submitted(void *context, SlurmOutcome outcome, const char *text) {
     Submission *submission = context;
     int digits = (int)strspn(text, "0123456789"); // of "id" or "id;cluster"
-    char *handle = NULL, *error = NULL;
-    if (outcome == SLURM_COMMAND_REFUSED) {
-        error = memory_format("Slurm did not take the job: %s", text);
-    } else if (outcome == SLURM_COMMAND_SUCCEEDED && digits > 0) {
-        handle = memory_format("%.*s", digits, text);
-    } else {
+    StartOutcome start = START_UNCONFIRMED;
+    if (outcome == SLURM_COMMAND_REFUSED)
+        start = slurm_refusal_lasts(text) ? START_FAILED : START_REFUSED;
+    else if (outcome == SLURM_COMMAND_SUCCEEDED && digits > 0)
+        start = START_DONE;
+    else
         log_line("Slurm did not confirm a job, which will be looked for: %s", text);
-    }
-    submission->done(submission->context, handle, error);
-    free(handle);
-    free(error);
+    char *answer = start == START_DONE ? memory_format("%.*s", digits, text)
+                                       : memory_format("Slurm did not take the job: %s", text);
+    submission->done(submission->context, start, answer);
+    free(answer);
     free(submission);
 }
 
@@ -168,6 +170,7 @@ static void finish_probe(Probe *probe) {
         .handle = *found->id && !probe->handle ? found->id : NULL,
         .cause = *found->cause ? found->cause : NULL,
         .limit = found->limit,
+        .reason = *found->reason ? found->reason : NULL,
     };
     probe->done(probe->context, &report);
     free(probe->job_id);
@@ -193,7 +196,7 @@ static void on_refreshed(uv_work_t *refresh, int status) {
 static void answer(Slurm *slurm, Probe *probe, const char *listing) {
     probe->found = listing ? slurm_listing_find(listing, probe->job_id, probe->handle)
                            : (SlurmFinding){.state = WORKER_UNKNOWN};
-    if (probe->found.never_starts)
+    if (probe->found.never_starts || (probe->found.misfits && probe->may_be_too_wide))
         withdraw(slurm, probe->job_id);
     probe->refresh.data = probe;
     if (probe->found.state == WORKER_GONE)
@@ -248,6 +251,7 @@ static void probe(Executor *executor, const Worker *worker, WorkerProbed *done, 
         .job_id = memory_text(worker->job_id),
         .folder = memory_text(worker->folder),
         .handle = worker->handle ? memory_text(worker->handle) : NULL,
+        .may_be_too_wide = worker->ranks > 1 && worker->waited_seconds > SCHEDULING_SECONDS,
         .done = done,
         .context = context,
     };
@@ -263,7 +267,22 @@ static void destroy(Executor *executor) {
     uv_close((uv_handle_t *)&((Slurm *)executor)->listing_timer, on_timer_closed);
 }
 
+// Jobs that sbatch sent where squeue does not look would be taken for gone, and be sent again.
+static char *refuse_other_clusters(void) {
+    const char *for_sbatch = getenv("SBATCH_CLUSTERS"), *for_all = getenv("SLURM_CLUSTERS");
+    if (for_sbatch && *for_sbatch)
+        return memory_text("SBATCH_CLUSTERS is set, and jobs that it sends to another cluster "
+                           "cannot be followed; unset it, and name one cluster in SLURM_CLUSTERS, "
+                           "which squeue and scancel read too");
+    if (for_all && (strchr(for_all, ',') || strcasecmp(for_all, "all") == 0))
+        return memory_text("SLURM_CLUSTERS names several clusters, and jobs can be followed on "
+                           "only one");
+    return NULL;
+}
+
 Executor *executor_slurm_create(uv_loop_t *loop, const Settings *settings, char **error) {
+    if ((*error = refuse_other_clusters()))
+        return NULL;
     static const char *const programs[] = {"sbatch", "squeue", "scancel"};
     for (size_t i = 0; i < sizeof programs / sizeof *programs; i++) {
         if (!slurm_command_exists(programs[i])) {

@@ -51,16 +51,49 @@ static char *read_complaint(const Command *command) {
     return text;
 }
 
+static bool mentions(const char *text, const char *const *phrases, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (strcasestr(text, phrases[i]))
+            return true;
+    return false;
+}
+
 // Slurm's programs exit with 1 whatever the cause, so only their words tell an outage.
 static bool tells_of_outage(const char *complaint) {
     static const char *const signs[] = {
         "unable to contact", "timed out",   "zero bytes",   "connection",
         "communication",     "temporarily", "standby mode", "authentication",
     };
-    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
-        if (strcasestr(complaint, signs[i]))
-            return true;
-    return false;
+    return mentions(complaint, signs, sizeof signs / sizeof *signs);
+}
+
+// From Slurm's table of errors, and the names of its limits on a single job. A site's plugin may
+// say anything, and waiting loses nothing, so whatever is not known here may pass.
+bool slurm_refusal_lasts(const char *complaint) {
+    static const char *const signs[] = {
+        "invalid partition",
+        "no partition specified",
+        "invalid account",
+        "invalid qos",
+        "specification invalid",
+        "invalid feature",
+        "invalid generic resource",
+        "invalid license",
+        "invalid wckey",
+        "time limit is invalid",
+        "reservation is invalid",
+        "access denied",
+        "access/permission denied",
+        "group not permitted",
+        "more processors requested",
+        "node configuration is not available",
+        "memory required by task",
+        "too long",
+        "PerJob",
+        "PerNode",
+        "QOSMin",
+    };
+    return mentions(complaint, signs, sizeof signs / sizeof *signs);
 }
 
 static void report(const Command *command) {
@@ -114,14 +147,24 @@ static bool open_streams(Command *command, const char *input) {
     return opened && file_write_all(in, input, strlen(input)) && lseek(in, 0, SEEK_SET) == 0;
 }
 
-// A filter such as SQUEUE_PARTITION would hide jobs, and they would be taken for gone.
+// A filter such as SQUEUE_PARTITION would hide jobs, and they would be taken for gone. So would an
+// array's members, and an sbatch that waits for its job never answers.
+static bool is_harmful(const char *variable) {
+    static const char *const starts[] = {"SQUEUE_", "SCANCEL_",
+                                         "SBATCH_ARRAY_INX=", "SBATCH_WAIT="};
+    for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
+        if (strncmp(variable, starts[i], strlen(starts[i])) == 0)
+            return true;
+    return false;
+}
+
 static char **environment_without_filters(void) {
     size_t count = 0, kept = 0;
     while (environ[count])
         count++;
     char **variables = memory_array(count + 1, sizeof *variables);
     for (size_t i = 0; i < count; i++)
-        if (strncmp(environ[i], "SQUEUE_", 7) != 0 && strncmp(environ[i], "SCANCEL_", 8) != 0)
+        if (!is_harmful(environ[i]))
             variables[kept++] = environ[i];
     return variables;
 }

@@ -6,7 +6,7 @@
 
 typedef enum {
     SLURM_COMMAND_SUCCEEDED,
-    SLURM_COMMAND_REFUSED,    // it certainly had no effect, and a repeat would fare no better
+    SLURM_COMMAND_REFUSED,    // it certainly had no effect
     SLURM_COMMAND_UNANSWERED, // the controller could not be heard, and may yet have acted
 } SlurmOutcome;
 
@@ -17,5 +17,8 @@ typedef void SlurmCommandDone(void *context, SlurmOutcome outcome, const char *t
 // `done` is called once, and never from within this call.
 void slurm_command_run(uv_loop_t *loop, const char *const *arguments, const char *input,
                        SlurmCommandDone *done, void *context);
+
+// Whether sbatch would refuse the job again, however long it waited.
+bool slurm_refusal_lasts(const char *complaint);
 
 bool slurm_command_exists(const char *program); // on PATH

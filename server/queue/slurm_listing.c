@@ -34,7 +34,7 @@ static const Meaning alive = {.state = WORKER_ALIVE};
 
 static const Meaning oversized = {
     .state = WORKER_GONE,
-    .cause = "asked for more cores, time or memory than its partition grants; lower ranks or "
+    .cause = "asked for more cores, time or memory than the cluster grants a job; lower ranks or "
              "max_wall_seconds",
     .limit = "cluster_limit",
 };
@@ -45,15 +45,19 @@ static const Meaning killed = {
     .cause = "was killed by a signal, or its node could not open the job folder",
 };
 
-// Slurm would keep such a job pending for ever. The reason outlasts the job's withdrawal, and is
-// PartitionConfig at first whichever limit it is.
-static bool is_oversized(const char *reason) {
-    return strcmp(reason, "PartitionConfig") == 0 || strcmp(reason, "PartitionTimeLimit") == 0 ||
-           strcmp(reason, "PartitionNodeLimit") == 0;
+// A limit on each job, of its partition, association or QOS: Slurm would keep it pending for ever.
+// PartitionNodeLimit is not one, since nodes that are down or drained give it too.
+static bool is_over_a_limit(const char *reason) {
+    return strcmp(reason, "PartitionTimeLimit") == 0 || strstr(reason, "PerJob");
+}
+
+static bool misfits(const char *reason) {
+    return strcmp(reason, "PartitionConfig") == 0;
 }
 
 static const Meaning *meaning_of(const char *state, const char *reason) {
-    if (strcmp(state, "CANCELLED") == 0 && is_oversized(reason))
+    // The reason outlasts the job's withdrawal.
+    if (strcmp(state, "CANCELLED") == 0 && (is_over_a_limit(reason) || misfits(reason)))
         return &oversized;
     if (strcmp(state, "FAILED") == 0 && strcmp(reason, "JobLaunchFailure") == 0)
         return &killed;
@@ -64,18 +68,19 @@ static const Meaning *meaning_of(const char *state, const char *reason) {
 }
 
 static bool parse_line(const char *line, const char *job_id, SlurmFinding *found) {
-    char copy[256], name[64], state[32], reason[64] = "";
+    char copy[512], name[64], state[32], *reason = found->reason;
     snprintf(copy, sizeof copy, "%.*s", (int)strcspn(line, "\n"), line);
     *found = (SlurmFinding){0};
-    int fields = sscanf(copy, SLURM_NAME_PREFIX "%63[^|]|%31[0-9]|%31[^|]|%63s", name, found->id,
-                        state, reason);
+    int fields = sscanf(copy, SLURM_NAME_PREFIX "%63[^|]|%31[0-9]|%31[^|]|%255[^\n]", name,
+                        found->id, state, reason);
     if (fields < 3 || strcmp(name, job_id) != 0)
         return false;
 
     const Meaning *meaning = meaning_of(state, reason);
     found->state = meaning->state;
     found->limit = meaning->limit;
-    found->never_starts = meaning->state == WORKER_WAITING && is_oversized(reason);
+    found->never_starts = meaning->state == WORKER_WAITING && is_over_a_limit(reason);
+    found->misfits = meaning->state == WORKER_WAITING && misfits(reason);
     if (meaning->cause)
         snprintf(found->cause, sizeof found->cause, "Slurm job %s %s", found->id, meaning->cause);
     return true;

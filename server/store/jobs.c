@@ -215,6 +215,30 @@ StoreResult store_visit_turns(Store *store, TurnVisitor *visit, void *context) {
                      visit_turn, &(TurnVisit){visit, context});
 }
 
+typedef struct {
+    BelongingVisitor *visit;
+    void *context;
+} BelongingVisit;
+
+static bool visit_belonging(void *context, sqlite3_stmt *row) {
+    BelongingVisit *belonging = context;
+    belonging->visit(belonging->context, (const char *)sqlite3_column_text(row, 0),
+                     (const char *)sqlite3_column_text(row, 1), sqlite3_column_int(row, 2));
+    return true;
+}
+
+StoreResult store_visit_belongings(Store *store, BelongingVisitor *visit, void *context) {
+    return sql_visit(store,
+                     "SELECT id, owner, 0 FROM jobs UNION ALL SELECT id, owner, 1 FROM meshes",
+                     NULL, visit_belonging, &(BelongingVisit){visit, context});
+}
+
+StoreResult store_count_unfinished(Store *store, const char *owner, int64_t *count) {
+    return sql_select_integer(
+        store, "SELECT count(*) FROM jobs WHERE owner = ? AND state IN ('queued', 'running')",
+        VALUES(TEXT(owner)), count);
+}
+
 StoreResult store_count_jobs(Store *store, JobState state, int64_t *count) {
     return sql_select_integer(store, "SELECT count(*) FROM jobs WHERE state = ?",
                               VALUES(TEXT(job_state_name(state))), count);

@@ -23,12 +23,13 @@ typedef enum {
 typedef struct {
     JobState state;
     double progress;
-    int64_t started_at, finished_at;
+    int64_t started_at;
+    int64_t finished_at; // until the job has ended, when its worker was last known to be alive
     JobError error;
     bool error_unlogged;     // events.jsonl could not take the `error` event
     bool launched;           // a worker may exist; set before one is started
     char *executor, *handle; // who has that worker, and under what name
-    int64_t events_before;   // the id of the last event that is not that worker's
+    int64_t events_before;   // the id of the last event before that worker, or before the resuming
     int restarts;
     int64_t alive_since; // when that worker was first seen alive
     double used_seconds; // by earlier workers
@@ -91,4 +92,9 @@ StoreResult store_visit_jobs(Store *store, const JobFilter *filter, JobVisitor *
 typedef void TurnVisitor(void *context, const char *owner, int64_t started_at);
 StoreResult store_visit_turns(Store *store, TurnVisitor *visit, void *context);
 
+// Everything that takes room on the disk: each job, and each uploaded mesh.
+typedef void BelongingVisitor(void *context, const char *id, const char *owner, bool is_mesh);
+StoreResult store_visit_belongings(Store *store, BelongingVisitor *visit, void *context);
+
+StoreResult store_count_unfinished(Store *store, const char *owner, int64_t *count);
 StoreResult store_count_jobs(Store *store, JobState state, int64_t *count);

@@ -19,7 +19,7 @@
 #define UPLOADS "meshes"
 #define MESHED ".meshed"
 
-enum { MESHED_COUNT = 32, MESHED_BYTES = 256 << 20 };
+enum { MESHED_COUNT = 32, MESHED_BYTES = 256 << 20, SAVING_LOCKS = 256 };
 
 static void empty_if_over(const char *folder, size_t count, int64_t bytes) {
     Listing listing;
@@ -44,12 +44,15 @@ char *mesh_file_path(const Settings *settings, const char *id) {
 }
 
 bool mesh_file_save(const Settings *settings, const char *id, const char *bytes, size_t size) {
-    // Two uploads of one mesh would share a temporary name.
-    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    // Two uploads of one mesh would share a temporary name. Those of others hardly ever wait.
+    static pthread_mutex_t mutexes[SAVING_LOCKS] = {[0 ... SAVING_LOCKS - 1] =
+                                                        PTHREAD_MUTEX_INITIALIZER};
+    pthread_mutex_t *mutex =
+        &mutexes[strtoul((char[]){id[0], id[1], '\0'}, NULL, 16) % SAVING_LOCKS];
     char *path = mesh_file_path(settings, id);
-    pthread_mutex_lock(&mutex);
+    pthread_mutex_lock(mutex);
     bool saved = access(path, F_OK) == 0 || file_replace(path, bytes, size);
-    pthread_mutex_unlock(&mutex);
+    pthread_mutex_unlock(mutex);
     free(path);
     return saved;
 }
@@ -74,12 +77,12 @@ static char *meshed_path(const char *folder, const Spec *spec) {
 }
 
 bool mesh_file_generate(const Settings *settings, const Spec *spec, const char *path,
-                        Diagnostics *faults) {
+                        const atomic_bool *unwanted, Diagnostics *faults) {
     if (!shapes_check(&spec->mesh, faults))
         return false;
     char *folder = job_path(settings->jobs, MESHED), *meshed = meshed_path(folder, spec);
     bool written = folder_link_file(meshed, path);
-    if (!written && (written = geometry_write_mesh(&spec->mesh, path, faults))) {
+    if (!written && (written = geometry_write_mesh_unless(unwanted, &spec->mesh, path, faults))) {
         empty_if_over(folder, MESHED_COUNT, MESHED_BYTES);
         // Where there are no links, or another thread came first, nothing is lost.
         (void)!link(path, meshed);

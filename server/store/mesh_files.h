@@ -3,6 +3,8 @@
 // Everything but the path blocks and is safe in any thread. On failure errno holds the cause.
 #pragma once
 
+#include <stdatomic.h>
+
 #include "proto/spec/spec.h"
 #include "server/settings.h"
 
@@ -13,6 +15,7 @@ char *mesh_file_path(const Settings *settings, const char *id); // release with 
 bool mesh_file_save(const Settings *settings, const char *id, const char *bytes, size_t size);
 bool mesh_file_remove(const Settings *settings, const char *id);
 
-// Writes the mesh of the spec's geometry to `path`, or lists the faults.
+// Writes the mesh of the spec's geometry to `path`, or lists the faults. Gives up once another
+// thread sets `*unwanted`.
 bool mesh_file_generate(const Settings *settings, const Spec *spec, const char *path,
-                        Diagnostics *faults);
+                        const atomic_bool *unwanted, Diagnostics *faults);

@@ -20,6 +20,18 @@ StoreResult store_add_user(Store *store, const User *user, const char *token) {
                           INTEGER(clock_now())));
 }
 
+static StoreResult replace_token(Store *store, const void *values) {
+    StoreResult result =
+        sql_change(store, "UPDATE users SET token_hash = ? WHERE name = ?", values);
+    return result == STORE_OK ? sql_run(store, "DELETE FROM sessions WHERE user = ?2", values)
+                              : result;
+}
+
+StoreResult store_replace_token(Store *store, const char *name, const char *token) {
+    char hash[SECRET_HASH_SIZE];
+    return sql_transaction(store, replace_token, VALUES(TEXT(hash_of(hash, token)), TEXT(name)));
+}
+
 StoreResult store_remove_user(Store *store, const char *name) {
     return sql_change(store, "DELETE FROM users WHERE name = ?", VALUES(TEXT(name)));
 }
@@ -47,6 +59,10 @@ StoreResult store_find_any_user(Store *store) {
     return sql_select(store, "SELECT 1 FROM users LIMIT 1", NULL, NULL, NULL);
 }
 
+StoreResult store_find_user(Store *store, const char *name) {
+    return sql_select(store, "SELECT 1 FROM users WHERE name = ?", VALUES(TEXT(name)), NULL, NULL);
+}
+
 StoreResult store_find_by_token(Store *store, const char *token, User *user) {
     char hash[SECRET_HASH_SIZE];
     return sql_select(store, "SELECT name, admin FROM users WHERE token_hash = ?",
@@ -59,6 +75,13 @@ StoreResult store_find_by_cookie(Store *store, const char *cookie, User *user) {
                       "SELECT name, admin FROM sessions JOIN users ON name = user "
                       "WHERE cookie_hash = ? AND expires_at > ?",
                       VALUES(TEXT(hash_of(hash, cookie)), INTEGER(clock_now())), read_user, user);
+}
+
+StoreResult store_access_stamp(Store *store, char **stamp) {
+    return sql_select_text(store,
+                           "SELECT printf('%s %d', (SELECT group_concat(token_hash) FROM users), "
+                           "(SELECT sum(expires_at) FROM sessions WHERE expires_at > ?))",
+                           VALUES(INTEGER(clock_now())), stamp);
 }
 
 static StoreResult insert_session(Store *store, const void *values) {

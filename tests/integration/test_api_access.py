@@ -1,4 +1,6 @@
 """Who may do what: with no users, and with them."""
+import http.client
+
 import pytest
 
 from support.daemon import Client, refusal, rubatod
@@ -28,6 +30,17 @@ def test_with_no_users_foreign_names_are_refused(open_daemon, host, origin, stat
     headers = {"Host": host, **({"Origin": origin} if origin else {})}
     reply = open_daemon.get("jobs", headers).expect(status)
     assert status == 200 or "--allow-host" in reply.problem(403)
+
+
+@pytest.mark.parametrize("header", ["Forwarded", "X-Forwarded-For", "x-forwarded-proto", "Via",
+                                    "X-Real-IP"])
+def test_with_no_users_only_a_proxy_that_is_named_is_served(daemon, open_daemon, header):
+    proxied = {"Host": "localhost", header: "anything"}
+    assert "--allow-host" in daemon.get("jobs", proxied).problem(403)
+    open_daemon.get("jobs", proxied).expect(200)
+    ana = daemon.add_user("ana")
+    daemon.get("jobs", proxied).problem(401)
+    ana.get("jobs", proxied).expect(200)
 
 
 def test_with_no_users_only_loopback_is_served(tmp_path):
@@ -61,6 +74,63 @@ def test_a_change_of_users_takes_effect_at_once(daemon):
     assert ben.job(job)["owner"] == "ana"
     for path in ("/", "/app.js", "/app.css", "/favicon.svg"):
         assert daemon.get(path, {"Host": "any.example"}).expect(200).body
+
+
+def assert_is_cut_off(stream):
+    with pytest.raises((http.client.IncompleteRead, ConnectionError)):
+        stream.read()
+
+
+def test_a_stream_ends_with_the_access_that_opened_it(daemon):
+    job = daemon.running_job()
+    path = f"jobs/{job}/events"
+    with daemon.open("GET", path) as local:
+        ana, ben, root = (daemon.add_user(name, True) for name in ("ana", "ben", "root"))
+        assert_is_cut_off(local)
+    browser = {"Cookie": daemon.post("session", {"token": root.token}).headers["Set-Cookie"]}
+    with (ana.open("GET", path) as removed, ben.open("GET", path) as replaced,
+          daemon.open("GET", path, None, browser) as signed_out, root.open("GET", path) as kept):
+        rubatod("user", "remove", "ana", "--data", daemon.data)
+        assert_is_cut_off(removed)
+        rubatod("user", "token", "ben", "--data", daemon.data)
+        assert_is_cut_off(replaced)
+        daemon.request("DELETE", "session", None, browser).expect(204)
+        assert_is_cut_off(signed_out)
+        daemon.write_events(job, {"type": "summary"})
+        daemon.finish(job, root)
+        assert b"summary" in kept.read()
+
+
+def test_a_removed_users_jobs_wait_until_they_return_or_an_admin_cancels_them(daemon):
+    ana, ben, root = daemon.add_user("ana"), daemon.add_user("ben"), daemon.add_user("root", True)
+    running, first, second = daemon.running_job(ana), submit(ana), submit(ana)
+    notice = rubatod("user", "remove", "ana", "--data", daemon.data).stderr
+    assert "3 unfinished jobs" in notice and "/users/ana/cancel" in notice
+    daemon.finish(running, ben)
+    daemon.finish(submit(ben), ben)
+    ben.wait_for_delay(first, "owner_removed")
+
+    daemon.add_user("ana").wait(first, "running")
+    others = submit(ben)
+    rubatod("user", "remove", "ana", "--data", daemon.data)
+    ben.post("users/ana/cancel").problem(403)
+    assert root.post("users/ana/cancel").expect(200).json == {"cancelled": [second, first]}
+    for job in (first, second):
+        assert ben.wait(job, "cancelled")["error"]["message"] == "Cancelled by root."
+    daemon.finish(others, ben)
+
+
+def test_a_new_token_ends_the_old_one_and_keeps_the_jobs(daemon):
+    ana = daemon.add_user("ana", admin=True)
+    browser = {"Cookie": daemon.post("session", {"token": ana.token}).headers["Set-Cookie"]}
+    jobs = [daemon.running_job(ana), submit(ana)]
+    again = Client(daemon, rubatod("user", "token", "ana", "--data", daemon.data).stdout.strip())
+    ana.get("jobs").problem(401)
+    daemon.get("jobs", browser).problem(401)
+    assert again.get("session").json == {"accounts": True, "user": "ana", "admin": True}
+    for job in jobs:
+        daemon.finish(job, again)
+    assert "no user ben" in refusal("user", "token", "ben", "--data", daemon.data)
 
 
 def test_everyone_sees_a_job_and_its_owner_or_an_admin_changes_it(daemon):

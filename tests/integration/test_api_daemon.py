@@ -1,17 +1,15 @@
-"""Starting, the data folder, and a full disk."""
-import json
+"""Starting, and the data folder."""
 import re
 import shutil
 import sqlite3
-import subprocess
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from support.daemon import Client, Daemon, refusal, rubatod, wait_until
 from support.paths import DATA
-from support.stand_in import SQUARE, StandInDaemon, square_spec, step, submit
+from support.stand_in import StandInDaemon, submit
 
 ANY_PORT = ["--listen", "127.0.0.1:0"]
 
@@ -88,66 +86,13 @@ def test_what_happened_while_no_daemon_ran_is_taken_up(tmp_path):
         assert not list((daemon.jobs / ".staging").iterdir())
 
 
-@pytest.fixture
-def small_disk(tmp_path):
-    """A daemon whose data is on a file system of the test's own, and a path to fill that."""
-    (tmp_path / "data").mkdir()
-    script = 'mount -t tmpfs -o size=4m tmpfs "$0" && echo mounted && exec cat'
-    with subprocess.Popen(["unshare", "--map-root-user", "--mount", "sh", "-c", script,
-                           tmp_path / "data"], stdin=subprocess.PIPE,
-                          stdout=subprocess.PIPE) as holder:
-        if not holder.stdout.readline():
-            pytest.skip("this user may not mount a private tmpfs")
-        enter = ["nsenter", "--target", holder.pid, "--user", "--mount", "--preserve-credentials"]
-        with StandInDaemon(tmp_path, launcher=enter) as daemon:
-            inside = Path(f"/proc/{holder.pid}/root{daemon.data}")
-            daemon.folder = lambda job: inside / "jobs" / job
-            yield daemon, inside / "filler"
-
-
-def fill(filler):
-    with suppress(OSError), filler.open("ab") as file:
-        file.write(bytes(4 << 20))
-
-
-def test_a_full_disk_fails_the_job_and_spoils_nothing(small_disk):
-    daemon, filler = small_disk
-    earlier = daemon.running_job()
-    history = daemon.write_events(earlier, step(1), {"type": "summary"})
-    daemon.finish(earlier)
-    spec, job = square_spec(daemon), daemon.running_job()
-    fill(filler)
-    assert "disk is full" in daemon.post("jobs", spec).problem(507)
-    assert "disk is full" in daemon.post("meshes", SQUARE + b"\n").problem(507)
-
-    daemon.kill_workers()
-    assert daemon.wait(job, "failed")["error"]["code"] == "disk_full"
-    [told] = daemon.events(job)
-    assert (told["id"], told["code"]) == (1, "disk_full")
-    assert daemon.listed() == [job, earlier] and daemon.events(earlier) == history
-    daemon.delete(f"jobs/{earlier}").expect(204)
-
-    filler.unlink()
-    daemon.post(f"jobs/{job}/resume").expect(200)
-    daemon.finish(job)
-    assert json.loads((daemon.folder(job) / "events.jsonl").read_text()) == told
-    daemon.finish(daemon.submit(spec))
-
-
-def test_a_daemon_starts_on_a_full_disk_so_that_jobs_can_be_deleted(small_disk):
-    daemon, filler = small_disk
-    job = submit(daemon)
-    daemon.finish(job)
-    daemon.stop()
-    fill(filler)
-    daemon.start().delete(f"jobs/{job}").expect(204)
-
-
 def test_a_worker_gets_the_blas_kernels_but_no_petsc_options_of_the_daemon(tmp_path):
-    environment = {"OPENBLAS_CORETYPE": "Nehalem", "PETSC_OPTIONS": "-help"}
+    environment = {"OPENBLAS_CORETYPE": "Nehalem", "PETSC_OPTIONS": "-help",
+                   "RUBATO_INSTRUCTION_SET": "baseline"}
     with StandInDaemon(tmp_path, environment=environment) as daemon:
         daemon.running_job()
         worker = wait_until(lambda: re.search(r"started worker (\d+)", daemon.log.read_text()),
                             "the log")[1]
         variables = Path(f"/proc/{worker}/environ").read_text()
     assert "OPENBLAS_CORETYPE=Nehalem" in variables and "PETSC_OPTIONS" not in variables
+    assert "RUBATO_INSTRUCTION_SET=baseline" in variables

@@ -70,6 +70,27 @@ def test_a_token_is_needed_wherever_it_says(daemon):
         assert refused == (operation.get("security") != []), (method, path)
 
 
+def test_every_route_refuses_a_parameter_that_it_would_not_honour(tmp_path):
+    with StandInDaemon(tmp_path) as daemon:
+        spec = square_spec(daemon)
+        running, queued = daemon.running_job(), daemon.submit(spec)
+        for (method, path), operation in OPERATIONS.items():
+            known = {followed(item)["name"] for item in operation.get("parameters", [])
+                     if followed(item)["in"] == "query"}
+            real = address(path).format(
+                id=spec["mesh"]["id"] if "meshes" in path else queued, name="local")
+            for name in {"dry_run", "colour"} - known:
+                refused = daemon.request(method, f"{real}?{name}=1", SQUARE + b"\n")
+                assert f'"{name}"' in refused.problem(400), (method, path)
+            for name in known:
+                assert "once" in daemon.request(method, f"{real}?{name}=1&{name}=0").problem(400)
+        assert daemon.listed("state=queued") == [queued] and daemon.listed() == [queued, running]
+        assert len(daemon.get("meshes").json["meshes"]) == 1
+        daemon.get(f"jobs/{queued}/events?after=x", {"Last-Event-ID": "1"}).problem(400)
+        daemon.post(f"jobs/{queued}/cancel").expect(200)
+        assert list(daemon.post(f"jobs/{queued}/resume?end=2", {"end": 3}).faults) == ["/end"]
+
+
 def visit_jobs(daemon, ana, ben):
     spec = square_spec(ana)
     running, queued = f"jobs/{daemon.running_job(ana)}", f"jobs/{ana.submit(spec)}"
@@ -114,7 +135,9 @@ def test_every_documented_response_occurs_and_has_its_shape(daemon):
     for body in ({"token": ana.token}, {"token": "wrong"}, {}):
         ana.post("session", body)
     ana.delete("session")
-    for path in ("jobs", "jobs?limit=0", "session", "cases", "/healthz", "/metrics"):
+    ben.post("users/ana/cancel")
+    ana.post("users/ana/cancel")
+    for path in ("jobs", "jobs?limit=0", "session", "cases", "usage", "/healthz", "/metrics"):
         ana.get(path)
     for name in ("openapi.json", "spec.schema.json", "events.schema.json"):
         assert ana.get(name).body == (ROOT / "proto" / name).read_bytes()

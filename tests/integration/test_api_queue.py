@@ -1,7 +1,12 @@
 """Turns, limits, and the life of a job in the queue."""
+import os
+import sqlite3
+import time
+from contextlib import closing
+
 import pytest
 
-from support.daemon import wait_until
+from support.daemon import PATIENCE, wait_until
 from support.stand_in import StandInDaemon, square_spec, step, submit
 
 
@@ -147,3 +152,75 @@ def test_an_orderly_stop_after_progress_costs_no_restart(tmp_path):
         daemon.write_events(job, {"type": "resumed", "t": 0.5})
         daemon.end_worker(job, "stopped", "interrupted")
         assert daemon.wait(job, "failed")["error"]["code"] == "worker_died"
+
+
+def test_a_job_says_why_it_waits(tmp_path):
+    with StandInDaemon(tmp_path, cores=2) as daemon:
+        running, wide, narrow = daemon.running_job(), submit(daemon, ranks=2), submit(daemon)
+        assert daemon.job(running)["waiting"] is None
+        assert "needs 2 of the server's cores" in daemon.wait_for_delay(wide, "cores")
+        daemon.wait_for_delay(narrow, "turn")
+
+
+def test_a_job_starts_only_when_its_memory_fits_beside_the_others(tmp_path):
+    with StandInDaemon(tmp_path, "--memory", "100M", cores=4) as daemon:
+        small, large = square_spec(daemon), square_spec(daemon)
+        large["mesh"]["refine"] = 6
+        verdicts = [daemon.post("jobs?dry_run=1", spec).json for spec in (small, large)]
+        assert 2 * verdicts[0]["memory_bytes"] < 100 << 20 < verdicts[1]["memory_bytes"]
+        assert [[each["code"] for each in verdict["warnings"]] for verdict in verdicts] == [
+            [], ["too_much_memory"]]
+        first, second, third, alone, last = map(daemon.submit, [small] * 3 + [large, small])
+        daemon.wait(second, "running")
+        daemon.restart()
+        assert "--memory" in daemon.wait_for_delay(third, "memory")
+        assert daemon.metrics()["rubato_memory_in_use_bytes"] == 2 * verdicts[0]["memory_bytes"]
+        for job in (first, second, third):
+            daemon.finish(job)
+        daemon.wait(alone, "running")
+        daemon.wait_for_delay(last, "memory")
+        daemon.finish(alone)
+        daemon.finish(last)
+
+
+@pytest.mark.parametrize("flags, keys", [(["--max-wall-seconds", 1000], {}),
+                                         ([], {"max_wall_seconds": 1000})], ids=["server", "spec"])
+def test_used_wall_time_outlasts_a_reboot(tmp_path, flags, keys):
+    with StandInDaemon(tmp_path, *flags) as daemon:
+        job = daemon.running_job(**keys)
+        daemon.kill()
+        daemon.write_events(job, step(0.5))
+        daemon.kill_workers()
+        # It had begun 1000 s before its last event, and the machine was down for a day.
+        with closing(sqlite3.connect(daemon.data / "rubato.db")) as database, database:
+            database.execute("UPDATE jobs SET alive_since = alive_since - 87400000, "
+                             "finished_at = finished_at - 87400000")
+        os.utime(daemon.folder(job) / "events.jsonl", (0, time.time() - 86400))
+        assert daemon.start().wait(job, "failed")["error"]["code"] == "wall_time_limit"
+        assert stored(daemon, "used_seconds") == pytest.approx(1000, abs=PATIENCE)
+
+
+def stored(daemon, column):
+    with closing(sqlite3.connect(daemon.data / "rubato.db")) as database:
+        return database.execute(f"SELECT {column} FROM jobs").fetchone()[0]
+
+
+def test_a_silent_workers_wall_time_is_saved_as_it_runs(tmp_path):
+    with StandInDaemon(tmp_path, "--max-wall-seconds", 100) as daemon:
+        daemon.running_job()
+        wait_until(lambda: stored(daemon, "finished_at - alive_since") >= 900, "a save")
+        daemon.kill()
+        daemon.kill_workers()
+        daemon.start()
+        wait_until(lambda: stored(daemon, "used_seconds") >= 0.9, "the time to be counted")
+
+
+def test_each_cancelling_has_its_own_event(tmp_path):
+    with StandInDaemon(tmp_path) as daemon:
+        running, queued = daemon.running_job(), submit(daemon)
+        for job in (queued, running):
+            daemon.post(f"jobs/{job}/cancel").expect(200)
+            daemon.wait(job, "cancelled")
+            daemon.post(f"jobs/{job}/resume").expect(200)
+            daemon.post(f"jobs/{job}/cancel").expect(200)
+            assert [event["code"] for event in daemon.events(job)] == ["cancelled"] * 2

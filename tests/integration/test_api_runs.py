@@ -104,3 +104,10 @@ def test_a_solver_failure_is_the_jobs_error(daemon):
     assert "inlet" in last["message"] and failed["restarts"] == 0
     assert failed["error"] == {"code": last["code"], "message": last["message"]}
     assert_each_step_once(daemon, job)
+
+
+@pytest.mark.parametrize("case", ["cfd-300", "fsi-h2"])
+def test_the_dry_run_foretells_the_memory(daemon, case):
+    spec = {"case": case, "time": {"end": 0.004, "dt": 0.002}}
+    estimate = daemon.post("jobs?dry_run=1", spec).expect(200).json["memory_bytes"]
+    assert 0.75 < estimate / daemon.events(daemon.submit(spec))[-1]["peak_memory_bytes"] < 1.33

@@ -80,6 +80,17 @@ def test_a_dry_run_stores_nothing_and_its_mesh_is_used_again(daemon):
     assert meshed.samefile(daemon.folder(daemon.submit(verdict["spec"])) / "mesh.msh")
 
 
+def test_a_dry_run_gives_the_figures_and_warnings_that_show_a_slip(daemon):
+    spec = square_spec(daemon)
+    spec["boundaries"]["wall"] = {"velocity": [3, 4]}
+    verdict = daemon.post("jobs?dry_run=1", spec).expect(200).json
+    assert [verdict[key] for key in ("extent", "max_speed", "reynolds", "warnings")] == [
+        [1, 1], 5, 5, []]
+    spec["mesh"]["scale"] = 1e6
+    [warning] = daemon.post("jobs?dry_run=1", spec).json["warnings"]
+    assert warning["code"] == "high_reynolds" and "scale" in warning["message"]
+
+
 def test_a_misspelt_dry_run_does_not_submit(daemon):
     assert "dry_run" in daemon.post("jobs?dryrun=1", square_spec(daemon)).problem(400)
     assert "0 or 1" in daemon.post("jobs?dry_run=yes", square_spec(daemon)).problem(400)

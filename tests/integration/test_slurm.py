@@ -228,6 +228,21 @@ def test_a_job_waits_out_maintenance(cluster, start_daemon, state):
     daemon.wait(job, "succeeded")
 
 
+def test_jobs_wait_out_a_drained_partition_and_its_limit_on_nodes(cluster, start_daemon):
+    daemon = start_daemon("--max-restarts", 0)
+    cluster.run("scontrol", "update", "PartitionName=main", "State=DRAIN", "MaxNodes=0")
+    try:
+        jobs = [daemon.submit(daemon.case(CASE, time=BRIEF, ranks=ranks)) for ranks in (1, 2)]
+        daemon.wait_for_delay(jobs[0], "start_refused", "inactive or drain")
+        cluster.run("scontrol", "update", "PartitionName=main", "State=UP")
+        for job in jobs:
+            daemon.wait_for_delay(job, "cluster", "PartitionNodeLimit")
+    finally:
+        cluster.run("scontrol", "update", "PartitionName=main", "State=UP", "MaxNodes=UNLIMITED")
+    for job in jobs:
+        daemon.wait(job, "succeeded")
+
+
 @pytest.mark.parametrize("partition, patch, code, words", [
     ("nowhere", {}, "start_failed", "invalid partition"),
     ("brief", {"max_wall_seconds": 3600}, "cluster_limit", "max_wall_seconds"),

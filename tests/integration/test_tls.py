@@ -3,6 +3,7 @@ import json
 import shutil
 import subprocess
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -61,21 +62,35 @@ def configure(folder: Path, port: int, daemon: Daemon) -> None:
     (folder / "nginx.conf").write_text(SURROUNDINGS % site)
 
 
+@contextmanager
+def nginx_before(user: Client, folder: Path) -> Iterator[Proxy]:
+    front = Proxy(user, *free_ports(1), folder / "fullchain.pem")
+    configure(folder, front.port, user.daemon)
+    command = [shutil.which("nginx", path=SEARCH_PATH), "-p", folder, "-c", "nginx.conf",
+               "-e", "error.log"]
+    with subprocess.Popen(command) as nginx:
+        try:
+            wait_until(lambda: nginx.poll() is not None or front.call("session"), "nginx")
+            assert nginx.poll() is None, (folder / "error.log").read_text()
+            yield front
+        finally:
+            nginx.terminate()
+
+
 @pytest.fixture(scope="module")
 def proxy(tmp_path_factory) -> Iterator[Proxy]:
     folder = tmp_path_factory.mktemp("tls")
-    with Daemon(folder) as daemon:
-        front = Proxy(daemon.add_user("ada"), *free_ports(1), folder / "fullchain.pem")
-        configure(folder, front.port, daemon)
-        command = [shutil.which("nginx", path=SEARCH_PATH), "-p", folder, "-c", "nginx.conf",
-                   "-e", "error.log"]
-        with subprocess.Popen(command) as nginx:
-            try:
-                wait_until(lambda: nginx.poll() is not None or front.call("session"), "nginx")
-                assert nginx.poll() is None, (folder / "error.log").read_text()
-                yield front
-            finally:
-                nginx.terminate()
+    with Daemon(folder) as daemon, nginx_before(daemon.add_user("ada"), folder) as front:
+        yield front
+
+
+@pytest.mark.parametrize("flags, status", [([], "403"), (["--allow-host", NAME], "200")])
+def test_with_no_users_the_proxy_admits_nobody_unless_it_is_named(tmp_path, flags, status):
+    only_status = ["--output", "/dev/null", "--write-out", "%{http_code}"]
+    with Daemon(tmp_path, *flags) as daemon, nginx_before(daemon, tmp_path) as front:
+        assert front.call("jobs", *only_status) == status
+        for protocol in ("--http1.1", "--http2"):
+            assert "<center>nginx" in front.call("jobs", protocol, "-H", "Host: localhost")
 
 
 @pytest.mark.parametrize("protocol", ["--http1.1", "--http2"])

@@ -145,6 +145,20 @@ class Client:
         assert found["state"] in (states or ENDED), (found["state"], found["error"])
         return found
 
+    def wait_for_delay(self, job: str, code: str, words: str = "") -> str:
+        """Until the job waits for this reason, whose message is returned. It must not end."""
+        def message() -> str:
+            found = self.job(job)
+            assert found["state"] not in ENDED, found["error"]
+            delay = found["waiting"] or {"code": None}
+            return delay["message"] if delay["code"] == code and words in delay["message"] else ""
+        return wait_until(message, f"job {job} to wait for {code}")
+
+    def queue_held(self) -> str | None:
+        """The code in /healthz."""
+        held = self.get("/healthz").expect(200).json["queue_held"]
+        return held and held["code"]
+
     def events(self, job: str, query: str = "") -> list[Json]:
         """By default all of them, to the job's end."""
         return parse_events(self.get(f"jobs/{job}/events?{query}").expect(200).text)

@@ -52,9 +52,24 @@ static void an_earlier_submission_lends_no_cause(void **state) {
     assert_null(slurm_listing_find(listing, "abc", NULL).limit);
 }
 
+static void only_a_limit_on_each_job_never_passes(void **state) {
+    (void)state;
+    SlurmFinding found =
+        slurm_listing_find("rubato-abc|7|PENDING|PartitionNodeLimit\n", "abc", "7");
+    assert_false(found.never_starts || found.misfits);
+    assert_string_equal(found.reason, "PartitionNodeLimit");
+    found = slurm_listing_find("rubato-abc|7|PENDING|PartitionConfig\n", "abc", "7");
+    assert_true(found.misfits && !found.never_starts);
+    assert_false(
+        slurm_listing_find("rubato-abc|7|PENDING|QOSMaxJobsPerUserLimit", "abc", "7").never_starts);
+    assert_true(
+        slurm_listing_find("rubato-abc|7|PENDING|AssocMaxMemPerJob", "abc", "7").never_starts);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(only_a_final_state_means_gone),
+        cmocka_unit_test(only_a_limit_on_each_job_never_passes),
         cmocka_unit_test(other_jobs_are_ignored),
         cmocka_unit_test(any_live_submission_counts),
         cmocka_unit_test(an_earlier_submission_lends_no_cause),

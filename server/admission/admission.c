@@ -1,0 +1,218 @@
+#include "server/admission/admission.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "proto/base/file.h"
+#include "proto/job/folder.h"
+#include "proto/job/footprint.h"
+#include "proto/job/json_text.h"
+#include "server/base/clock.h"
+#include "server/base/folder.h"
+#include "server/base/text.h"
+#include "server/queue/outcome.h"
+#include "server/queue/staging.h"
+#include "server/store/mesh_audit.h"
+#include "server/store/mesh_files.h"
+
+void admission_begin(Admission *admission, const char *owner) {
+    secret_random(admission->job.id, sizeof admission->job.id);
+    admission->job.owner = memory_text(owner);
+    admission->is_new = true;
+}
+
+void admission_begin_again(Admission *admission, JobRecord *job, Job *held) {
+    admission->job = *job;
+    *job = (JobRecord){0};
+    admission->held = held;
+}
+
+// NULL if it cannot be parsed. One with too many ranks is still laid on its mesh, for its faults.
+static Spec *parse(Admission *admission, const json_t *json) {
+    Diagnostics *faults = &admission->trouble->faults;
+    int most = admission->services->settings->most_ranks;
+    Spec *spec = spec_parse(json, SPEC_FROM_NETWORK, faults);
+    if (spec && spec->ranks > most)
+        diagnostics_add(faults, "/ranks", "is %d, over the server's limit of %d (--cores)",
+                        spec->ranks, most);
+    return spec;
+}
+
+static bool place_upload(Admission *admission, const char *id, const char *path) {
+    char *upload = mesh_file_path(admission->services->settings, id);
+    bool placed = folder_link_file(upload, path);
+    if (!placed && errno == ENOENT)
+        diagnostics_add(
+            &admission->trouble->faults, "/mesh/id",
+            "there is no mesh \"%s\" on this server; upload it with POST /api/v1/meshes", id);
+    else if (!placed)
+        admission->trouble->cause = errno;
+    free(upload);
+    return placed;
+}
+
+static bool place_mesh(Admission *admission, const Spec *spec, const char *path) {
+    if (spec->mesh.source == MESH_FROM_UPLOAD)
+        return place_upload(admission, spec->mesh.id, path);
+    bool placed = mesh_file_generate(admission->services->settings, spec, path, admission->unwanted,
+                                     &admission->trouble->faults);
+    if (!placed && folder_is_full(admission->staged))
+        admission->trouble->cause = ENOSPC;
+    return placed;
+}
+
+static void list_warnings(json_t *list, const Warnings *warnings) {
+    for (size_t i = 0; i < warnings->count; i++)
+        json_array_append_new(list, json_pack("{ss so}", "code", warnings->items[i].code, "message",
+                                              json_string_lossy(warnings->items[i].message)));
+}
+
+static void warn_of_memory(Warnings *warnings, int64_t bytes, int64_t limit, const char *option) {
+    char needed[TEXT_BYTES_SIZE], allowed[TEXT_BYTES_SIZE];
+    if (limit > 0 && bytes > limit)
+        warnings_add(warnings, "too_much_memory",
+                     "The job will need about %s, and the server has %s for it (%s), so it is "
+                     "likely to fail. Use a coarser mesh.",
+                     text_of_bytes(needed, bytes), text_of_bytes(allowed, limit), option);
+}
+
+static json_t *describe(const Admission *admission, const Spec *spec, Domain *domain) {
+    const Settings *settings = admission->services->settings;
+    int64_t bytes = admission->needs.memory_bytes;
+    warn_of_memory(&domain->warnings, bytes, settings->limits.memory_bytes, "--max-memory");
+    warn_of_memory(&domain->warnings, bytes, settings->memory_bytes, "--memory");
+    json_t *verdict = domain_describe(domain, spec), *warnings = json_array();
+    list_warnings(warnings, &spec->warnings);
+    list_warnings(warnings, &domain->warnings);
+    json_object_update_new(verdict, json_pack("{sI so sO}", "memory_bytes", (json_int_t)bytes,
+                                              "warnings", warnings, "spec", spec->json));
+    return verdict;
+}
+
+// Finds all that the spec names on the mesh, and what the job needs.
+static void lay_on_mesh(Admission *admission, const Spec *spec, const char *folder, bool dry_run) {
+    if (*admission->unwanted) {
+        admission->trouble->cause = ECANCELED;
+        return;
+    }
+    char *path = job_path(folder, JOB_MESH), *checkpoint = job_path(folder, JOB_CHECKPOINT);
+    Diagnostics *faults = &admission->trouble->faults;
+    Domain *domain = access(checkpoint, F_OK) == 0 ? domain_resume(spec, path, faults)
+                                                   : domain_create(spec, path, faults);
+    free(checkpoint);
+    free(path);
+    if (!domain)
+        return;
+    admission->needs.memory_bytes = job_memory_estimate(spec, domain);
+    if (dry_run)
+        admission->verdict = describe(admission, spec, domain);
+    domain_free(domain);
+}
+
+static void fill_folder(Admission *admission, const Spec *spec, const char *folder) {
+    char *path = job_path(folder, JOB_SPEC), *text = json_text_indented(spec->json);
+    if (!needs_write(folder, admission->needs) || !file_replace(path, text, strlen(text)))
+        admission->trouble->cause = errno;
+    free(text);
+    free(path);
+    JobRecord *job = &admission->job;
+    text_replace(&job->name, spec->name);
+    job->priority = spec->priority;
+    job->ranks = spec->ranks;
+    job->end_time = spec->time.end;
+    job->max_wall_seconds = spec->max_wall_seconds;
+    admission->texts = (JobTexts){json_text_compact(json_object_get(spec->json, "tags")),
+                                  json_text_compact(spec->json)};
+    admission->bytes = folder_bytes(folder);
+}
+
+void admission_check(Admission *admission, const json_t *json, bool dry_run) {
+    Spec *spec = parse(admission, json);
+    if (!spec)
+        return;
+    admission->staged = staging_folder(admission->services->settings, admission->job.id);
+    char *mesh = job_path(admission->staged, JOB_MESH);
+    if (!folder_create(admission->staged))
+        admission->trouble->cause = errno;
+    else if (place_mesh(admission, spec, mesh))
+        lay_on_mesh(admission, spec, admission->staged, dry_run);
+    if (!dry_run && !trouble_has_come(admission->trouble))
+        fill_folder(admission, spec, admission->staged);
+    free(mesh);
+    spec_free(spec);
+}
+
+static void begin_new_run(Admission *admission, const Spec *spec, const char *folder) {
+    JobRun *run = &admission->job.run;
+    // Readers were given this event, so no other may get its id.
+    if (run->error_unlogged && !outcome_log_error(folder, run)) {
+        admission->trouble->cause = errno;
+        return;
+    }
+    double progress = run->progress * admission->job.end_time / spec->time.end;
+    job_run_clear(run);
+    *run = (JobRun){
+        .state = JOB_QUEUED, .progress = progress, .events_before = event_file_last_id(folder)};
+    fill_folder(admission, spec, folder);
+}
+
+void admission_check_again(Admission *admission, const json_t *json) {
+    Trouble *trouble = admission->trouble;
+    char *folder = job_folder(admission->services->settings, admission->job.id);
+    Spec *spec = parse(admission, json);
+    if (!trouble_has_come(trouble) && needs_read(folder).memory_bytes == 0)
+        trouble->objection = mesh_audit_and_mend(folder, admission->unwanted);
+    if (!trouble_has_come(trouble))
+        lay_on_mesh(admission, spec, folder, false);
+    if (!trouble_has_come(trouble))
+        begin_new_run(admission, spec, folder);
+    spec_free(spec);
+    free(folder);
+}
+
+void admission_hold(Admission *admission, Queue *queue) {
+    admission->held = queue_hold(queue, admission->job.id, admission->job.owner);
+}
+
+void admission_commit(Admission *admission, const Idempotency *idempotency) {
+    Store *store = admission->services->writer;
+    JobRecord *job = &admission->job;
+    Trouble *trouble = admission->trouble;
+    if (!admission->is_new) {
+        trouble->stored = store_resume_job(store, job, admission->texts.spec);
+        return;
+    }
+    job->created_at = clock_now();
+    trouble->stored = store_add_job(store, job, &admission->texts, idempotency);
+    if (trouble->stored == STORE_OK && !staging_publish(admission->services->settings, job->id)) {
+        trouble->cause = errno;
+        store_delete_job(store, job->number);
+    }
+}
+
+void admission_enqueue(Admission *admission) {
+    JobRecord *job = &admission->job;
+    usage_note(admission->services->usage, USAGE_JOBS, job->id, job->owner, admission->bytes);
+    queue_enqueue(admission->held, job, admission->needs);
+    admission->held = NULL;
+    text_replace(&admission->staged, NULL);
+}
+
+static void remove_folder(void *path) {
+    folder_remove(path);
+    free(path);
+}
+
+void admission_clear(Admission *admission) {
+    if (admission->held)
+        queue_release(admission->held);
+    if (admission->staged) // what a crash leaves of it goes at the next start
+        lane_run(&admission->services->lanes->removals, admission->job.owner, remove_folder, NULL,
+                 admission->staged);
+    job_record_clear(&admission->job);
+    job_texts_clear(&admission->texts);
+    json_decref(admission->verdict);
+    *admission = (Admission){0};
+}

@@ -1,0 +1,57 @@
+// How a spec becomes a job in the queue, whoever asks for it. The steps are, in order:
+//
+//   admission_begin     on the loop
+//   admission_check     in the checks lane; a dry run ends here
+//   admission_hold      on the loop
+//   admission_commit    in the store's lane
+//   admission_enqueue   on the loop
+//
+// A job that is resumed takes admission_begin_again and admission_check_again for the first two,
+// and needs no admission_hold. admission_clear follows in any case, and undoes what was left half
+// done.
+#pragma once
+
+#include <stdatomic.h>
+
+#include "proto/spec/spec.h"
+#include "server/queue/queue.h"
+
+// What went wrong in a step.
+typedef struct {
+    Diagnostics faults; // of the input
+    char *objection;    // to the job as it is stored
+    int cause;          // an errno, or 0
+    StoreResult stored;
+} Trouble;
+
+static inline bool trouble_has_come(const Trouble *trouble) {
+    return trouble->faults.count > 0 || trouble->objection || trouble->cause ||
+           trouble->stored != STORE_OK;
+}
+
+typedef struct {
+    // The caller sets these three.
+    const Services *services;
+    Trouble *trouble;
+    const atomic_bool *unwanted; // makes a check give up
+
+    JobRecord job;
+    JobTexts texts;
+    Needs needs;
+    int64_t bytes;   // of the job's folder
+    json_t *verdict; // what a dry run answers
+    bool is_new;
+    char *staged; // the folder, until it is the job's
+    Job *held;
+} Admission;
+
+void admission_begin(Admission *admission, const char *owner);
+void admission_check(Admission *admission, const json_t *json, bool dry_run);
+void admission_hold(Admission *admission, Queue *queue);
+void admission_commit(Admission *admission, const Idempotency *idempotency); // NULL if resumed
+void admission_enqueue(Admission *admission);
+void admission_clear(Admission *admission); // on the loop; harmless twice, and on {0}
+
+// Takes over the record of an ended job, and the queue's hold on it.
+void admission_begin_again(Admission *admission, JobRecord *job, Job *held);
+void admission_check_again(Admission *admission, const json_t *json);
