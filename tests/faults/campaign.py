@@ -12,8 +12,6 @@ from pathlib import Path
 from faults.jobs import Job, Kind, check, prepare_kinds, read_all_hdf5
 from support.daemon import API, PATIENCE, Daemon, wait_until
 
-UNFINISHED_JOBS = 3  # on two cores, so that one waits
-
 
 def works_on(job: Job, process: Path) -> bool:
     with suppress(OSError):
@@ -27,6 +25,8 @@ def processes_of(job: Job) -> list[Path]:
 
 
 class Campaign:
+    unfinished_jobs = 3  # on two cores, so that one waits
+
     def __init__(self, daemon: Daemon, kinds: list[Kind], seed: int) -> None:
         self.daemon, self.kinds = daemon, kinds
         self.kind_random, self.random = random.Random(seed), random.Random(seed)
@@ -52,15 +52,18 @@ class Campaign:
             if event["type"] == "resumed":
                 self.counts[f"resumptions from {'a checkpoint' if event['step'] else 't = 0'}"] += 1
 
+    def submit_one(self) -> None:
+        kind, started = self.kind_random.choice(self.kinds), time.monotonic()
+        reply = self.daemon.post("jobs", kind.spec, self.next_key()).expect(201)
+        self.submission_seconds = time.monotonic() - started
+        self.acknowledge(reply.json["id"], kind)
+
     def keep_the_queue_filled(self) -> None:
         for job in list(self.unfinished):
             if self.daemon.job(job.id)["state"] not in ("queued", "running"):
                 self.finish(job)
-        while len(self.unfinished) < UNFINISHED_JOBS:
-            kind, started = self.kind_random.choice(self.kinds), time.monotonic()
-            reply = self.daemon.post("jobs", kind.spec, self.next_key()).expect(201)
-            self.submission_seconds = time.monotonic() - started
-            self.acknowledge(reply.json["id"], kind)
+        while len(self.unfinished) < self.unfinished_jobs:
+            self.submit_one()
 
     def kill_and_start_daemon(self) -> None:
         self.daemon.kill()
