@@ -98,6 +98,13 @@ pageTest("the queue filters, extends, deletes and clones", async ({ daemon, open
   assert.deepEqual(JSON.parse(await editor(page).inputValue()), (await daemon.job(kept)).spec);
 });
 
+pageTest("the queue says why a job waits", async ({ daemon, open }) => {
+  await daemon.submit(endless("Running"));
+  await daemon.submit(channel("Waiting"));
+  const page = await open("/");
+  await row(page, "Waiting").getByText("other jobs hold 1").waitFor();
+});
+
 pageTest("a name full of HTML stays text in every view", async ({ daemon, open }) => {
   const name = `<img src=x onerror="alert(1)"><b>&amp;</b>`;
   const id = await daemon.run({ ...channel(name), tags: [name] });

@@ -19,6 +19,7 @@ export interface Job {
   state: State;
   progress: number;
   queue_position: number | null;
+  waiting: Message | null;
   seconds_left: number | null;
   created_at: string;
   started_at: string | null;

@@ -1,17 +1,17 @@
 // Has the server check a spec whenever the user stops typing.
-import { useCallback, useEffect, useState } from "preact/hooks";
-import { ApiError, post } from "../api/client";
+import { useCallback, useEffect, useMemo, useState } from "preact/hooks";
+import { ApiError, request } from "../api/client";
 import { useAnswer } from "../api/poll";
 import { locate, type Mark, readSpec } from "./text";
 
 const TYPING_PAUSE_MS = 450;
 const REFUSALS_OF_CONTENT = [400, 413, 422];
 
-async function check(text: string): Promise<Mark[]> {
+async function check(text: string, signal: AbortSignal): Promise<Mark[]> {
   const { fault } = readSpec(text);
   if (fault) return [fault];
   try {
-    await post("/jobs?dry_run=1", text);
+    await request("/jobs?dry_run=1", { method: "POST", body: text, signal });
     return [];
   } catch (error) {
     if (!(error instanceof ApiError && REFUSALS_OF_CONTENT.includes(error.status))) throw error;
@@ -37,7 +37,13 @@ export function useSettled(text: string): string {
 /** The faults of `text`; undefined until the server has seen it. */
 export function useFaults(text: string): Mark[] | undefined {
   const settled = useSettled(text);
-  const load = useCallback(async () => ({ text: settled, marks: await check(settled) }), [settled]);
+  // The server gives up a check whose request is closed, so an outdated one delays no other.
+  const turn = useMemo(() => ({ text: settled, stop: new AbortController() }), [settled]);
+  useEffect(() => () => turn.stop.abort(), [turn]);
+  const load = useCallback(
+    async () => ({ text: turn.text, marks: await check(turn.text, turn.stop.signal) }),
+    [turn],
+  );
   const { data } = useAnswer(load);
   return data?.text === text ? data.marks : undefined;
 }

@@ -77,8 +77,8 @@ function Row({ job, chosen, onChoose }: { job: Job; chosen: boolean; onChoose: (
           </a>
           <Tags job={job} />
         </div>
-        <p class="hint" title={job.error?.message}>
-          <code>{job.id}</code> {job.state === "failed" && job.error?.message}
+        <p class="hint" title={(job.error ?? job.waiting)?.message}>
+          <code>{job.id}</code> {(job.state === "failed" ? job.error : job.waiting)?.message}
         </p>
       </td>
       <td class="job-state">
