@@ -21,7 +21,7 @@ static char *read_text(const char *folder, const char *name) {
 // The file's first number, over its second if it has one. NAN if it is missing, "max" or -1.
 static double read_limit(const char *folder, const char *name) {
     char *text = read_text(folder, name), *rest = NULL;
-    double first = text ? strtod(text, &rest) : 0, second = first > 0 ? strtod(rest, NULL) : 0;
+    double first = strtod(text ? text : "", &rest), second = strtod(rest, NULL);
     free(text);
     return first > 0 ? first / fmax(second, 1) : NAN;
 }

@@ -58,17 +58,22 @@ Delay hold_for_quota(const Queue *queue, const char *owner) {
     return delay;
 }
 
-Delay hold_on_all(const Queue *queue) {
+Delay hold_for_room(const Queue *queue) {
     char free[TEXT_BYTES_SIZE], floor[TEXT_BYTES_SIZE];
-    if (queue->room.free < queue->room.floor)
-        return delay_for("disk_low",
-                         "The server's disk has %s free, and jobs start only with %s "
-                         "(--min-free-disk). Delete jobs, or make room otherwise.",
-                         text_of_bytes(free, queue->room.free),
-                         text_of_bytes(floor, queue->room.floor));
-    if (uv_now(queue->services.loop) < queue->backoff.until)
-        return queue->backoff.cause;
-    return hold_for_quota(queue, NULL);
+    if (queue->room.free >= queue->room.floor)
+        return (Delay){0};
+    return delay_for("disk_low",
+                     "The server's disk is too full: it has %s free, and jobs start only with %s "
+                     "(--min-free-disk). Delete jobs, or make room otherwise.",
+                     text_of_bytes(free, queue->room.free),
+                     text_of_bytes(floor, queue->room.floor));
+}
+
+Delay hold_on_all(const Queue *queue) {
+    Delay delay = hold_for_room(queue);
+    if (delay.code || (delay = hold_for_quota(queue, NULL)).code)
+        return delay;
+    return uv_now(queue->services.loop) < queue->backoff.until ? queue->backoff.cause : delay;
 }
 
 Delay hold_on_owner(const Queue *queue, const char *owner) {

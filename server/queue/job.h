@@ -4,8 +4,8 @@
 // jobs in their turn; lifecycle.c takes each through its phases; watch.c minds it while it has a
 // worker; hold.c knows what keeps jobs from starting; job.c keeps the set of jobs.
 //
-// A job has at most one step under way. Whatever a later daemon must know is saved before
-// the step that depends on it, and every step may be repeated.
+// A job has at most one step under way. Whatever a later daemon must know is saved before the step
+// that depends on it, and every step may be repeated.
 #pragma once
 
 #include <stdatomic.h>
@@ -68,7 +68,7 @@ typedef struct {
 struct Job {
     JobRecord record;
     Needs needs;
-    bool mesh_is_trusted, is_audited; // the second while that step is under way
+    bool mesh_is_trusted, is_being_audited;
     Queue *queue;
     size_t owner; // index into the queue's
     Phase phase;
@@ -113,15 +113,15 @@ struct Queue {
     size_t owner_count;
     int64_t last_turn;
     Candidate *order; // of the waiting jobs; NULL when out of date
-    bool has_changed; // so that another job may start
     Backoff backoff;
-    bool is_wary;      // starts go one at a time, since one was put off
     Room room, sample; // the second is the lane's while `sampling`
-    bool sampling;
     Feeds feeds;
     uv_timer_t tick, review;
-    int open_timers;
     void (*advance)(Job *job); // what follows a step
+    int open_timers;
+    bool has_changed; // so that another job may start
+    bool is_wary;     // starts go one at a time, since one was put off
+    bool sampling;
     atomic_bool closing;
     QueueFigures figures;
 };
@@ -130,7 +130,7 @@ struct Queue {
 Job *job_find(Queue *queue, const char *id);
 Job *job_create(Queue *queue, const char *id, const char *owner); // held
 void job_forget(Job *job);
-void job_free(void *job);
+void job_free(void *node); // for tdestroy()
 size_t queue_find_owner(Queue *queue, const char *name);
 const char *queue_executor_name(const Queue *queue);
 void queue_reorder(Queue *queue);
@@ -150,8 +150,9 @@ static inline bool job_has_cores(const Job *job) {
 Delay delay_for(const char *code, const char *format, ...) __attribute__((format(printf, 2, 3)));
 Room hold_measure_room(const Settings *settings); // blocks
 void hold_note_room(Queue *queue, Room room);
-Delay hold_on_all(const Queue *queue);
+Delay hold_for_room(const Queue *queue);
 Delay hold_for_quota(const Queue *queue, const char *owner);
+Delay hold_on_all(const Queue *queue);
 Delay hold_on_owner(const Queue *queue, const char *owner);
 void hold_back_off(Job *job);             // for the cause in its `backoff`
 bool hold_is_refused(const Queue *queue); // the executor has taken no job since it refused one

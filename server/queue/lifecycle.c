@@ -94,7 +94,7 @@ static void audit_mesh(void *context) {
 
 static void mesh_is_audited(void *context) {
     Job *job = context;
-    job->is_audited = false;
+    job->is_being_audited = false;
     job->mesh_is_trusted = !job->step.objection;
     if (job->step.cause)
         back_off_for_room(job);
@@ -105,7 +105,7 @@ static void mesh_is_audited(void *context) {
 }
 
 static void audit(Job *job) {
-    job->busy = job->is_audited = true;
+    job->busy = job->is_being_audited = true;
     lane_run(&job->queue->services.lanes->checks, NULL, audit_mesh, mesh_is_audited, job);
 }
 
@@ -120,8 +120,7 @@ static void folder_is_reset(void *context) {
     Job *job = context;
     JobRun *run = &job->record.run;
     hold_note_room(job->queue, job->step.room);
-    if (job->step.room.free < job->step.room.floor ||
-        hold_for_quota(job->queue, job->record.owner).code) {
+    if (hold_for_room(job->queue).code || hold_for_quota(job->queue, job->record.owner).code) {
         put_off(job);
     } else if (cause_is_full_disk(job->step.cause)) {
         back_off_for_room(job);
@@ -151,7 +150,7 @@ static void started(void *context, StartOutcome outcome, const char *text) {
     job->queue->has_changed = true; // a wary queue has waited for this
     job->backoff.cause = outcome == START_DONE
                              ? (Delay){0}
-                             : delay_for("start_refused", "It will be tried again. %s", text);
+                             : delay_for("start_refused", "%s. It will be tried again.", text);
     if (outcome == START_DONE)
         hold_relent(job->queue);
     if (outcome == START_FAILED)

@@ -115,7 +115,7 @@ JobState outcome_decide(const JobRun *run, const Remains *remains, const Death *
     const JobStatus *status = remains->has_status ? &remains->status : NULL;
     if (status && status->state == JOB_STATUS_SUCCEEDED)
         return accept_success(remains, settings->limits.disk_bytes, error);
-    if (!run->stop.code && had_no_room_to_begin(remains, death))
+    if ((!run->stop.code || outcome_is_paused(run)) && had_no_room_to_begin(remains, death))
         return JOB_QUEUED;
     if (status && status->state == JOB_STATUS_FAILED)
         return end_with(error, status->error.code, status->error.message);

@@ -210,7 +210,7 @@ void queue_close(Queue *queue) {
 
 bool queue_is_idle(const Queue *queue) {
     for (const Job *job = TAILQ_FIRST(&queue->active); job; job = TAILQ_NEXT(job, link))
-        if (job->busy && !job->is_audited)
+        if (job->busy && !job->is_being_audited)
             return false;
     return true;
 }

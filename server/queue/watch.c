@@ -163,6 +163,7 @@ static void note_waiting(Job *job, const WorkerReport *report) {
         run->state = JOB_QUEUED;
         job->unsaved = true;
     }
+    pause_if_held(job, hold_for_room(job->queue));
     pause_if_held(job, hold_on_owner(job->queue, job->record.owner));
 }
 

@@ -1,7 +1,9 @@
 """Starting, and the data folder."""
+import os
 import re
 import shutil
 import sqlite3
+import subprocess
 from contextlib import closing
 from pathlib import Path
 
@@ -9,7 +11,7 @@ import pytest
 
 from support.daemon import Client, Daemon, refusal, rubatod, wait_until
 from support.paths import DATA
-from support.stand_in import StandInDaemon, submit
+from support.stand_in import WORKER, StandInDaemon, submit
 
 ANY_PORT = ["--listen", "127.0.0.1:0"]
 
@@ -96,3 +98,17 @@ def test_a_worker_gets_the_blas_kernels_but_no_petsc_options_of_the_daemon(tmp_p
         variables = Path(f"/proc/{worker}/environ").read_text()
     assert "OPENBLAS_CORETYPE=Nehalem" in variables and "PETSC_OPTIONS" not in variables
     assert "RUBATO_INSTRUCTION_SET=baseline" in variables
+
+
+def test_the_defaults_follow_a_containers_limits(tmp_path):
+    script = ("cd /sys/fs && mount -t tmpfs tmpfs cgroup && echo 150000 100000 >cgroup/cpu.max && "
+              'echo 1000000000 >cgroup/memory.max && exec "$@"')
+    container = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
+    if subprocess.run([*container, "grep", "-q", "^0::", "/proc/self/cgroup"]).returncode != 0:
+        pytest.skip("this user may not mount a private tmpfs, or there is no cgroup of version 2")
+    with Daemon(tmp_path, "--worker", WORKER, launcher=container) as daemon:
+        figures = daemon.metrics()
+        assert (figures["rubato_cores"], figures["rubato_memory_bytes"]) == (1, 9e8)
+        wide = submit(daemon, ranks=min(len(os.sched_getaffinity(0)), 2))
+        daemon.wait(wide, "running")
+        daemon.wait_for_delay(submit(daemon), "cores")

@@ -4,18 +4,22 @@ import json
 import pytest
 
 from support.daemon import wait_until
+from support.mock_slurm import MockSlurm
 from support.small_disk import SmallDisk
 from support.stand_in import SQUARE, StandInDaemon, square_spec, step, submit
+
+
+def mount_for(daemon):
+    try:
+        return SmallDisk(daemon, "4m")
+    except PermissionError as error:
+        pytest.skip(str(error))
 
 
 @pytest.fixture
 def small_disk(tmp_path):
     daemon = StandInDaemon(tmp_path)
-    try:
-        disk = SmallDisk(daemon, "4m")
-    except PermissionError as error:
-        pytest.skip(str(error))
-    with disk, daemon:
+    with mount_for(daemon) as disk, daemon:
         yield daemon, disk
 
 
@@ -69,6 +73,22 @@ def test_the_queue_waits_out_a_full_disk(small_disk):
     for job in waiting:
         daemon.finish(job)
     assert daemon.queue_held() is None and daemon.metrics()["rubato_workers_started_total"] == 4
+
+
+def test_slurm_starts_no_pending_job_on_a_full_disk(tmp_path):
+    slurm = MockSlurm(tmp_path)
+    daemon = StandInDaemon(tmp_path, "--executor", "slurm", "--max-restarts", 0,
+                           environment=slurm.environment)
+    with mount_for(daemon) as disk, daemon:
+        slurm.keep_pending("Priority")
+        job = submit(daemon)
+        daemon.wait_for_delay(job, "cluster")
+        disk.fill()
+        daemon.wait_for_delay(job, "disk_low")
+        slurm.relent()
+        disk.free()
+        daemon.finish(job)
+        assert slurm.attempts == [job, job]
 
 
 def test_the_operator_sets_the_floor(tmp_path):
