@@ -8,6 +8,7 @@ BASE_CFLAGS := -std=gnu11 -D_GNU_SOURCE -I. -pthread $(WARNINGS)
 package_cflags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1)))
 package_libs = $(shell pkg-config --libs $(1))
 sources_in = $(sort $(wildcard $(1)/*.c $(1)/*/*.c))
+COMPILE = $(CC) $(BASE_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(ROOM_CFLAGS) -MMD -MP -c $< -o $@
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 .PHONY: all clean
@@ -20,7 +21,7 @@ include $(wildcard $(addsuffix /module.mk,proto solver web server tests tests/* 
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(BASE_CFLAGS) $(CPPFLAGS) $(CFLAGS) $(ROOM_CFLAGS) -MMD -MP -c $< -o $@
+	$(COMPILE)
 
 $(BUILD)/lib%.a:
 	@rm -f $@

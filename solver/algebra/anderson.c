@@ -2,24 +2,29 @@
 
 #include <math.h>
 
-#include "solver/algebra/lanes.h"
+#include "solver/algebra/instruction_set.h"
 
-VECTORIZED static double dot(const double *a, const double *b, PetscInt begin, PetscInt end) {
+static inline double dot_body(const double *a, const double *b, PetscInt begin, PetscInt end) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum) simdlen(32)
     for (PetscInt i = begin; i < end; i++)
         sum += a[i] * b[i];
     return sum;
 }
+VECTORIZED(double, dot, (const double *a, const double *b, PetscInt begin, PetscInt end),
+           (a, b, begin, end))
 
-VECTORIZED static double weighted_square(const double *weights, const double *x, PetscInt begin,
-                                         PetscInt end) {
+static inline double weighted_square_body(const double *weights, const double *x, PetscInt begin,
+                                          PetscInt end) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum) simdlen(32)
     for (PetscInt i = begin; i < end; i++)
         sum += (weights[i] * x[i]) * (weights[i] * x[i]);
     return sum;
 }
+VECTORIZED(double, weighted_square,
+           (const double *weights, const double *x, PetscInt begin, PetscInt end),
+           (weights, x, begin, end))
 
 static PetscErrorCode local_squares(const System *system, Vec x, double squares[FIELD_COUNT]) {
     const double *weights, *values;

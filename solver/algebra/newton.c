@@ -14,7 +14,9 @@ enum {
     MAX_REFACTORINGS = 6, // in one solve
 };
 static const double MAX_SHIFT_CHANGE = 4; // beyond it, an update says little about the error
-static const double ROUND_OFF = 1e-10;    // relative to the state
+// Round-off is looked for once some field has settled this far, and may be this many times what one
+// sample of it shows.
+static const double SETTLED = 1e-10, NOISE_MARGIN = 10;
 // Anderson's method starts over on the same factors if its last round gained this much.
 static const double GOOD_ROUND = 30;
 // Updates may grow for a while before they shrink, since the factors leave out the mesh's motion.
@@ -43,7 +45,7 @@ struct Newton {
     Contraction contractions[2]; // of solves and of corrections
     NewtonWork work;
     Anderson anderson;
-    Vec residual, excess, guess;
+    Vec residual, excess, guess, jiggled;
 };
 
 typedef struct {
@@ -54,6 +56,8 @@ typedef struct {
     Contraction *contraction;
     int rounds;            // of at most ANDERSON_DEPTH iterations each
     AndersonSizes largest; // of the updates that began a round: what divergence is judged by
+    bool knows_noise;
+    double noise[FIELD_COUNT]; // the updates that round-off alone makes
 } Problem;
 
 typedef enum { ROUND_CONVERGED, ROUND_GOOD, ROUND_SLOW, ROUND_STALLED, ROUND_DIVERGED } Outcome;
@@ -64,7 +68,7 @@ PetscErrorCode newton_create(const System *system, Newton **newton) {
     made->system = made->anderson.system = system;
     made->contractions[0] = made->contractions[1] = (Contraction){.rate = 1, .shift = 1};
     Vec *vectors[] = {&made->factored.history, &made->factored_state, &made->residual,
-                      &made->excess, &made->guess};
+                      &made->excess,           &made->guess,          &made->jiggled};
     for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(vectors); i++)
         PetscCall(VecDuplicate(system->layout, vectors[i]));
     return 0;
@@ -82,6 +86,7 @@ PetscErrorCode newton_destroy(Newton **newton) {
     PetscCall(VecDestroy(&old->residual));
     PetscCall(VecDestroy(&old->excess));
     PetscCall(VecDestroy(&old->guess));
+    PetscCall(VecDestroy(&old->jiggled));
     return PetscFree(*newton);
 }
 
@@ -96,12 +101,13 @@ static PetscErrorCode build_factors(Newton *newton, Failure *failure) {
     return 0;
 }
 
-static PetscErrorCode refactor(Newton *newton, const Problem *problem, Failure *failure) {
+static PetscErrorCode refactor(Newton *newton, Problem *problem, Failure *failure) {
     newton->factored.t = problem->stage->t;
     newton->factored.shift = problem->stage->shift;
     PetscCall(VecCopy(problem->stage->history, newton->factored.history));
     PetscCall(VecCopy(problem->state, newton->factored_state));
     newton->usage = (Usage){0};
+    problem->knows_noise = false;
     newton->work.factorizations++;
     return build_factors(newton, failure);
 }
@@ -114,8 +120,9 @@ static bool factors_serve(const Newton *newton, const Stage *stage) {
            shift < stage->shift * MAX_SHIFT_CHANGE;
 }
 
-// Sets newton->excess to the factors' idea of the error in the unknown.
-static PetscErrorCode find_excess(Newton *newton, const Problem *problem, Failure *failure) {
+// The factors' idea of the error in the unknown. `excess` may be the problem's state.
+static PetscErrorCode find_excess(Newton *newton, const Problem *problem, Vec excess,
+                                  Failure *failure) {
     const System *system = newton->system;
     double start = phase_clock();
     PetscCall(system->residual(system->context, problem->stage, problem->state, problem->correction,
@@ -125,7 +132,7 @@ static PetscErrorCode find_excess(Newton *newton, const Problem *problem, Failur
         return 0;
     start = phase_clock();
     PetscCall(system->precondition(system->context, newton->factors, problem->stage,
-                                   newton->residual, newton->excess));
+                                   newton->residual, excess));
     phase_charge(PHASE_SOLVE, start);
     newton->work.solves++;
     return 0;
@@ -143,16 +150,36 @@ static double largest_update(int field_count, const AndersonSizes *sizes, const 
     return largest;
 }
 
-// A field that is truly zero, or an accuracy beyond double precision, leaves updates that never
-// shrink. They are told from slow progress by another field's having settled to round-off.
-static PetscErrorCode is_round_off(const Newton *newton, const Problem *problem,
-                                   const AndersonSizes *sizes, bool *round_off) {
+static PetscErrorCode has_settled_field(const Newton *newton, const Problem *problem,
+                                        const AndersonSizes *sizes, bool *settled) {
     double state[FIELD_COUNT];
     PetscCall(anderson_measure(newton->system, problem->state, state));
-    *round_off = false;
+    *settled = false;
     for (int f = 0; f < newton->system->field_count; f++)
-        *round_off |= sizes->update[f] > 0 && sizes->update[f] < ROUND_OFF * state[f];
+        *settled |= sizes->update[f] > 0 && sizes->update[f] < SETTLED * state[f];
     return 0;
+}
+
+// A field that is truly zero, or an accuracy beyond double precision, leaves updates that never
+// shrink. No field can vouch for another there, so each one's noise is measured: the update is
+// found again with the last digits of the state changed.
+static PetscErrorCode measure_noise(Newton *newton, Problem *problem, Failure *failure) {
+    Problem jiggled = *problem;
+    jiggled.state = newton->jiggled;
+    PetscCall(VecAXPBY(jiggled.state, 1 + 3 * PETSC_MACHINE_EPSILON, 0, problem->state));
+    PetscCall(find_excess(newton, &jiggled, jiggled.state, failure));
+    PetscCall(VecAXPY(jiggled.state, -1, newton->excess));
+    problem->knows_noise = true;
+    return anderson_measure(newton->system, jiggled.state, problem->noise);
+}
+
+// How large an update of each field may be, times `safety`.
+static void find_units(const Problem *problem, const AndersonSizes *sizes, double safety,
+                       double units[FIELD_COUNT]) {
+    for (int f = 0; f < FIELD_COUNT; f++)
+        units[f] = problem->accuracy->absolute[f] +
+                   problem->accuracy->relative * fmax(sizes->image[f], sizes->update[f]) +
+                   safety * NOISE_MARGIN * problem->noise[f];
 }
 
 // The longer a rate goes unmeasured, and the more the step changes, the less it is trusted.
@@ -183,14 +210,12 @@ static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outco
     newton->anderson.count = 0;
     for (int k = 0; k < ANDERSON_DEPTH; k++, previous = sizes) {
         *outcome = ROUND_DIVERGED;
-        PetscCall(find_excess(newton, problem, failure));
+        PetscCall(find_excess(newton, problem, newton->excess, failure));
         if (failure_occurred(failure))
             return 0;
         PetscCall(anderson_record(&newton->anderson, problem->unknown, newton->excess, &sizes));
-        double units[FIELD_COUNT] = {0};
-        for (int f = 0; f < field_count; f++)
-            units[f] = problem->accuracy->absolute[f] +
-                       problem->accuracy->relative * fmax(sizes.image[f], sizes.update[f]);
+        double units[FIELD_COUNT];
+        find_units(problem, &sizes, safety, units);
         double update = largest_update(field_count, &sizes, units);
         if (!isfinite(update))
             return 0;
@@ -202,9 +227,17 @@ static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outco
             rate = fmin(1, update / largest_update(field_count, &previous, units));
         if (k == 1 && problem->rounds == 1)
             problem->contraction->rate = rate;
-        bool converged = safety * rate * update <= 1;
-        if (!converged && k > 0 && rate > 0.5)
-            PetscCall(is_round_off(newton, problem, &sizes, &converged));
+        bool converged = safety * rate * update <= 1, settled = false;
+        if (!converged && k > 0 && rate > 0.5 && !problem->knows_noise)
+            PetscCall(has_settled_field(newton, problem, &sizes, &settled));
+        if (settled) {
+            PetscCall(measure_noise(newton, problem, failure));
+            if (failure_occurred(failure))
+                return 0;
+            find_units(problem, &sizes, safety, units);
+            update = largest_update(field_count, &sizes, units);
+            converged = safety * update <= 1;
+        }
         if (!converged && k > 1 &&
             update > DIVERGENCE * largest_update(field_count, &problem->largest, units))
             return 0;

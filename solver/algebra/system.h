@@ -39,6 +39,9 @@ typedef struct {
     // gives the state that users see, and -1 undoes that. NULL if there is none.
     PetscErrorCode (*add_background)(void *context, double t, double factor, Vec state);
 
+    // The largest |u| and the largest |(u·∇)u| in the fluid. May be NULL.
+    PetscErrorCode (*convection)(void *context, Vec state, double *speed, double *acceleration);
+
     // The size of each field.
     PetscErrorCode (*norms)(void *context, Vec vector, double norms[FIELD_COUNT]);
     // The cheap stand-in for `norms` that iterations use: field f is the local entries from

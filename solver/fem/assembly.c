@@ -1,14 +1,21 @@
 #include "solver/fem/assembly.h"
 
 #include "proto/base/memory.h"
-#include "solver/fem/given.h"
-#include "solver/fem/sample.h"
+#include "solver/fem/nodal.h"
 
-static double *create_body_force(const Space *space, Expression *const force[2]) {
-    bool present = false;
-    for (int k = 0; k < 2; k++)
-        present |= force[k] && !expression_is_zero(force[k]);
-    return present ? memory_array(space->local_size, sizeof(double)) : NULL;
+// What is left of a body force for the cells to bear; NULL for nothing.
+static const Expression *cell_force(const Assembly *assembly, bool solid, int k) {
+    const Spec *spec = assembly->space.spec;
+    const Expression *force = solid ? spec->solid.body_force[k] : spec->fluid.body_force[k];
+    bool balanced = !solid && assembly->background.gravity[k];
+    return force && !balanced && !expression_is_zero(force) ? force : NULL;
+}
+
+static double *create_body_force(const Assembly *assembly, bool solid) {
+    for (int k = 0; k < assembly->space.element.dimension; k++)
+        if (cell_force(assembly, solid, k))
+            return memory_array(assembly->space.local_size, sizeof(double));
+    return NULL;
 }
 
 PetscErrorCode assembly_create(MPI_Comm comm, const Spec *spec, const Domain *domain,
@@ -18,11 +25,11 @@ PetscErrorCode assembly_create(MPI_Comm comm, const Spec *spec, const Domain *do
     PetscCall(space_create(comm, spec, domain, space));
     constraints_create(space, &assembly->constraints);
     enclosures_create(&assembly->constraints, &assembly->enclosures);
+    background_create(&assembly->enclosures, &assembly->background);
     assembly->volume = volume_create(space);
-    assembly->surface = surface_create(space);
-    assembly->fluid_force = create_body_force(space, spec->fluid.body_force);
-    if (spec->has_solid)
-        assembly->solid_force = create_body_force(space, spec->solid.body_force);
+    assembly->surface = surface_create(&assembly->constraints, &assembly->background);
+    assembly->fluid_force = create_body_force(assembly, false);
+    assembly->solid_force = create_body_force(assembly, true);
     return VecDuplicate(space->layout, &assembly->rate);
 }
 
@@ -30,7 +37,9 @@ PetscErrorCode assembly_destroy(Assembly *assembly) {
     free(assembly->fluid_force);
     free(assembly->solid_force);
     surface_destroy(assembly->surface);
-    volume_destroy(assembly->volume);
+    if (assembly->volume)
+        assembly->volume->destroy(assembly->volume);
+    background_destroy(&assembly->background);
     enclosures_destroy(&assembly->enclosures);
     constraints_destroy(&assembly->constraints);
     PetscCall(VecDestroy(&assembly->rate));
@@ -40,14 +49,14 @@ PetscErrorCode assembly_destroy(Assembly *assembly) {
 // A body force is taken at the nodes, which keeps the elements' order of accuracy.
 static void set_body_force(const Assembly *assembly, bool solid, double t, Failure *failure) {
     const Space *space = &assembly->space;
-    Expression *const *force =
-        solid ? space->spec->solid.body_force : space->spec->fluid.body_force;
     double *nodal = solid ? assembly->solid_force : assembly->fluid_force;
-    GivenAs as = {solid ? "the solid's body_force" : "the fluid's body_force", NULL};
-    for (int k = 0; k < 2 && nodal; k++)
-        if (force[k] && (isnan(assembly->t) || expression_varies_in_time(force[k])))
-            given_at_nodes(space, force[k], as, solid ? GIVEN_IN_SOLID : GIVEN_IN_FLUID, t,
-                           space->index[FIELD_VELOCITY], nodal + k, failure);
+    GivenAt at = {solid ? "the solid's body_force" : "the fluid's body_force", .t = t};
+    for (int k = 0; k < space->element.dimension; k++) {
+        const Expression *force = cell_force(assembly, solid, k);
+        if (force && (isnan(assembly->t) || expression_varies_in_time(force)))
+            nodal_set(space, force, at, solid ? NODES_OF_SOLID : NODES_OF_FLUID,
+                      space->index[FIELD_VELOCITY], nodal + k, failure);
+    }
 }
 
 PetscErrorCode assembly_set_time(Assembly *assembly, double t, Failure *failure) {
@@ -55,6 +64,7 @@ PetscErrorCode assembly_set_time(Assembly *assembly, double t, Failure *failure)
         return 0;
     constraints_set_time(&assembly->constraints, t, failure);
     enclosures_check_inflow(&assembly->enclosures, &assembly->constraints, t, failure);
+    background_set_time(&assembly->background, t, failure);
     surface_set_time(assembly->surface, t, failure);
     set_body_force(assembly, false, t, failure);
     set_body_force(assembly, true, t, failure);
@@ -99,11 +109,12 @@ static void report_inverted(const Space *space, int cell, double t, Failure *fai
         : space->spec->solid.stiffened_mesh
             ? "The solid has moved too far for this mesh to follow, or has closed a gap"
             : "Try \"mesh_motion\": \"stiffened\" in `solid`";
-    Basis centroid = element_basis(1.0 / 3, 1.0 / 3);
-    Vector where = sample_geometry(space->mesh, cell, &centroid).position;
+    Basis centroid = element_centroid(space->element.simplex);
+    Vector where = sample_place(&space->element, space->mesh, cell, &centroid).position;
     failure_set(failure, FAILURE_RECOVERABLE, "inverted_element",
-                "A %s element near x = %.4g, y = %.4g turned inside out at t = %.6g. %s",
-                space->domain->solid[cell] ? "solid" : "fluid", where.x, where.y, t, advice);
+                "A %s element near %s turned inside out at t = %.6g. %s",
+                space->domain->solid[cell] ? "solid" : "fluid",
+                position_text(where, space->element.dimension, 4).text, t, advice);
 }
 
 PetscErrorCode assembly_residual(Assembly *assembly, const Stage *stage, Vec state, Vec direction,
@@ -118,7 +129,7 @@ PetscErrorCode assembly_residual(Assembly *assembly, const Stage *stage, Vec sta
     PetscCall(VecWAXPY(assembly->rate, stage->shift, state, stage->history));
     PetscCall(assembly_read(assembly, vectors, stage->shift, &fields));
     PetscCall(space_assemble(space, result, &rows));
-    int inverted = volume_add_residual(assembly->volume, &fields, rows);
+    int inverted = assembly->volume->add_residual(assembly->volume, CELLS_ALL, &fields, rows);
     surface_add_residual(assembly->surface, &fields, rows);
     PetscCall(space_end_assemble(space, result, &rows));
     PetscCall(assembly_end_read(vectors, &fields));
@@ -136,7 +147,7 @@ PetscErrorCode assembly_norms(const Assembly *assembly, Vec vector, double norms
     const double *values;
     double squares[FIELD_COUNT] = {0};
     PetscCall(space_read(&assembly->space, vector, &values));
-    volume_add_squares(assembly->volume, values, squares);
+    assembly->volume->add_squares(assembly->volume, values, squares);
     PetscCall(space_end_read(vector, &values));
     PetscCall(space_sum(&assembly->space, squares, FIELD_COUNT));
     for (Field field = 0; field < FIELD_COUNT; field++)
@@ -150,7 +161,7 @@ PetscErrorCode assembly_flow_matrix(Assembly *assembly, const Stage *stage, Vec 
     Fields fields;
     PetscCall(VecWAXPY(assembly->rate, stage->shift, state, stage->history));
     PetscCall(assembly_read(assembly, vectors, stage->shift, &fields));
-    PetscCall(volume_flow_matrix(assembly->volume, &fields, sink));
+    PetscCall(assembly->volume->flow_matrix(assembly->volume, CELLS_ALL, &fields, sink));
     PetscCall(surface_flow_matrix(assembly->surface, &fields, sink));
     return assembly_end_read(vectors, &fields);
 }

@@ -2,7 +2,6 @@
 // Every call is collective.
 #pragma once
 
-#include "solver/fem/enclosures.h"
 #include "solver/fem/surface.h"
 #include "solver/fem/volume.h"
 
@@ -10,6 +9,7 @@ typedef struct {
     Space space;
     Constraints constraints;
     Enclosures enclosures;
+    Background background;
     Volume *volume;
     Surface *surface;
     double t;                          // of the given values; NaN before they are set

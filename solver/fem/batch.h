@@ -1,13 +1,14 @@
-// Cells in groups of LANES, which the kernels treat as one.
+// Cells in groups of LANES, which the kernels treat as one. Part of volume_kernels.c.
 #pragma once
 
-#include "solver/algebra/lanes.h"
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
 
 #define REAL Lanes
-#include "solver/fem/kernel.h"
+#include "proto/base/memory.h"
+#include "solver/element/kernel.h"
 #include "solver/fem/space.h"
 
-// Lanes from `count` on repeat the last cell, with no area.
+// Lanes from `count` on repeat the last cell, with no volume.
 typedef struct {
     CellKind kind;
     int count, cells[LANES];
@@ -17,23 +18,49 @@ typedef struct {
     bool watched;
 } Batch;
 
-typedef struct {
-    Batch *items;
-    int count;
-} Batches;
-
-Batches batches_create(const Space *space, const Basis points[CELL_POINTS]);
-void batches_destroy(Batches *batches);
+// Sets all but the kind, the cells, and whether the shape varies. `stiffness` may be NULL.
+static inline void batch_fill(Batch *batch, const Space *space, const double *stiffness) {
+    Vector positions[CELL_NODES] = {0};
+    Lanes used = {0};
+    for (int lane = 0; lane < LANES; lane++) {
+        int cell = batch->cells[lane < batch->count ? lane : batch->count - 1];
+        used[lane] = lane < batch->count;
+        batch->shape.mesh_stiffness[lane] = stiffness ? stiffness[cell] : 1;
+        for (int a = 0; a < CELL_NODES; a++) {
+            int node = mesh_cell(space->mesh, cell)[a];
+            for (int k = 0; k < DIM; k++)
+                positions[a].at[k][lane] = mesh_node(space->mesh, node)[k];
+            batch->velocity[a][lane] = space->index[FIELD_VELOCITY][node];
+            batch->displacement[a][lane] = space->index[FIELD_DISPLACEMENT][node];
+            if (a < CELL_VERTICES)
+                batch->pressure[a][lane] = space->index[FIELD_PRESSURE][node];
+        }
+    }
+    int metric_count = batch->shape.varies ? CELL_POINTS : 1;
+    Metric *metrics = memory_array(metric_count, sizeof *metrics);
+    for (int q = 0; q < metric_count; q++) {
+        metrics[q] = cell_metric(&space->element.cell.points[q], positions);
+        metrics[q].determinant *= used;
+    }
+    batch->shape.metrics = metrics;
+}
 
 static inline Lanes batch_load(const double *values, const int at[LANES]) {
+#if LANES == 2
+    return (Lanes){values[at[0]], values[at[1]]};
+#elif LANES == 4
+    return (Lanes){values[at[0]], values[at[1]], values[at[2]], values[at[3]]};
+#else
     return (Lanes){values[at[0]], values[at[1]], values[at[2]], values[at[3]],
                    values[at[4]], values[at[5]], values[at[6]], values[at[7]]};
+#endif
 }
 
 static inline void batch_load_vectors(const double *values, const int at[CELL_NODES][LANES],
                                       Vector nodal[CELL_NODES]) {
     for (int a = 0; a < CELL_NODES; a++)
-        nodal[a] = (Vector){batch_load(values, at[a]), batch_load(values + 1, at[a])};
+        EACH (k, DIM)
+            nodal[a].at[k] = batch_load(values + k, at[a]);
 }
 
 static inline void batch_load_values(CellKind kind, const Batch *batch, const double *local,
@@ -64,8 +91,11 @@ static inline void batch_add_vectors(const Vector nodal[CELL_NODES],
                                      const int at[CELL_NODES][LANES], double *values) {
     typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double))));
     for (int a = 0; a < CELL_NODES; a++)
-        UNROLLED for (int lane = 0; lane < LANES; lane++) {
-            *(Pair *)&values[at[a][lane]] += (Pair){nodal[a].x[lane], nodal[a].y[lane]};
+        EACH (lane, LANES) {
+            double *sum = &values[at[a][lane]];
+            *(Pair *)sum += (Pair){nodal[a].at[0][lane], nodal[a].at[1][lane]};
+            if (DIM == 3)
+                sum[DIM - 1] += nodal[a].at[DIM - 1][lane];
         }
 }
 
@@ -75,7 +105,6 @@ static inline void batch_add_rows(CellKind kind, const Batch *batch, const CellV
     if (kind == CELL_MOVING_FLUID)
         batch_add_vectors(rows->displacement, batch->displacement, local);
     for (int a = 0; a < CELL_VERTICES && kind != CELL_SOLID; a++)
-        UNROLLED for (int lane = 0; lane < LANES; lane++) {
+        EACH (lane, LANES)
             local[batch->pressure[a][lane]] += rows->pressure[a][lane];
-        }
 }

@@ -1,8 +1,8 @@
 #include "solver/fem/block.h"
 
-#include "solver/fem/element.h"
+#include "proto/base/memory.h"
 
-enum { MOST_ENTRIES = 2 * CELL_NODES + CELL_VERTICES };
+enum { MOST_ENTRIES = MAX_DIMENSION * MAX_CELL_NODES + MAX_CELL_VERTICES };
 
 static int entry_of_row(const Block *block, int row) {
     return row < block->owned_size ? block->owned_start + row
@@ -37,34 +37,75 @@ static PetscErrorCode map_rows(const Block *block, ISLocalToGlobalMapping *mappi
                                         mapping);
 }
 
-// A cell couples 15 unknowns, 8 of which it shares with a neighbour across a side.
+// The cells around each node: those of node n are items[starts[n]] up to items[starts[n + 1]].
+typedef struct {
+    int *starts, *items;
+} Stars;
+
+static Stars find_stars(const Space *space) {
+    int nodes = space->element.simplex->node_count, count = nodes * space->cell_count;
+    Stars stars = {memory_array(space->mesh->node_count + 1, sizeof(int)),
+                   memory_array(count, sizeof(int))};
+    for (int i = 0; i < count; i++)
+        stars.starts[mesh_cell(space->mesh, space->cells[i / nodes])[i % nodes]]++;
+    for (int node = 0; node < space->mesh->node_count; node++)
+        stars.starts[node + 1] += stars.starts[node];
+    for (int i = 0; i < count; i++) {
+        int cell = space->cells[i / nodes];
+        stars.items[--stars.starts[mesh_cell(space->mesh, cell)[i % nodes]]] = cell;
+    }
+    return stars;
+}
+
+// `seen_from` has, per node, one more than the last node from which it was counted.
+static int count_columns(const Space *space, BlockKind kind, const Stars *stars, int node,
+                         int *seen_from) {
+    int count = 0;
+    for (int i = stars->starts[node]; i < stars->starts[node + 1]; i++)
+        for (int a = 0; a < space->element.simplex->node_count; a++) {
+            int other = mesh_cell(space->mesh, stars->items[i])[a];
+            if (seen_from[other] != node + 1)
+                count += space->element.dimension +
+                         (kind == BLOCK_FLOW && space->index[FIELD_PRESSURE][other] >= 0);
+            seen_from[other] = node + 1;
+        }
+    return count;
+}
+
 static void bound_row_lengths(const Block *block, BlockKind kind, PetscInt *lengths) {
-    enum { ON_A_SIDE = 2 * SIDE_NODES + 2 };
     const Space *space = block->constraints->space;
     Field first = kind == BLOCK_FLOW ? FIELD_VELOCITY : FIELD_DISPLACEMENT;
     Field last = kind == BLOCK_FLOW ? FIELD_PRESSURE : FIELD_DISPLACEMENT;
+    Stars stars = find_stars(space);
+    int *seen_from = memory_array(space->mesh->node_count, sizeof *seen_from);
+    for (int node = 0; node < space->mesh->node_count; node++) {
+        int length = count_columns(space, kind, &stars, node, seen_from) + MAX_OWN_UNKNOWNS;
+        for (Field field = first; field <= last; field++)
+            for (int k = 0; k < space_components(space, field) && space->index[field][node] >= 0;
+                 k++)
+                lengths[row_of_entry(block, space->index[field][node] + k)] = length;
+    }
+    for (size_t b = 0; b < space->spec->boundary_count && kind == BLOCK_FLOW; b++)
+        for (int k = 0; k < boundary_type(&space->spec->boundaries[b])->own.count; k++)
+            lengths[row_of_entry(block, space->own_of_boundary[b] + k)] =
+                MAX_OWN_UNKNOWNS + space->element.dimension * space->domain->boundaries[b].count *
+                                       space->element.simplex->side->node_count;
     for (int row = 0; row < block->size; row++)
-        lengths[row] = ON_A_SIDE + WINDKESSEL_UNKNOWNS;
-    for (int c = 0; c < space->cell_count; c++)
-        for (int a = 0; a < CELL_NODES; a++)
-            for (Field field = first; field <= last; field++) {
-                int entry = space->index[field][space->mesh->cells[space->cells[c]][a]];
-                for (int k = 0; k < field_components(field) && entry >= 0; k++)
-                    lengths[row_of_entry(block, entry + k)] += MOST_ENTRIES - ON_A_SIDE;
-            }
-    for (int k = 0; k < space->windkessel_size && kind == BLOCK_FLOW; k++)
-        for (size_t b = 0; b < space->domain->boundary_count; b++)
-            lengths[row_of_entry(block, space->windkessel_index + k)] +=
-                2 * SIDE_NODES * space->domain->boundaries[b].count;
-    for (int row = 0; row < block->size; row++)
-        lengths[row] = PetscMin(lengths[row], block->size);
+        lengths[row] = block->roles[entry_of_row(block, row)] == ROLE_FIXED
+                           ? 1
+                           : PetscMin(lengths[row], block->size);
+    free(seen_from);
+    free(stars.starts);
+    free(stars.items);
 }
 
-PetscErrorCode block_create(const Constraints *constraints, BlockKind kind, Block *block) {
+PetscErrorCode block_create(const Constraints *constraints, const Role *roles, BlockKind kind,
+                            Block *block) {
     const Space *space = constraints->space;
     int split = space->field_start[FIELD_DISPLACEMENT];
     bool flow = kind == BLOCK_FLOW;
     *block = (Block){.constraints = constraints,
+                     .roles = roles,
                      .owned_start = flow ? 0 : split,
                      .owned_size = flow ? split : space->owned_size - split,
                      .ghost_start = flow ? space->owned_size : space->ghost_displacement_start};
@@ -77,7 +118,7 @@ PetscErrorCode block_create(const Constraints *constraints, BlockKind kind, Bloc
     PetscCall(
         MatCreateSeqAIJ(PETSC_COMM_SELF, block->size, block->size, 0, lengths, &block->local));
     PetscCall(PetscFree(lengths));
-    // The bound misses only vertices at which separate fans of this rank's cells touch.
+    // The bound misses only nodes that two boundaries with unknowns of their own share.
     PetscCall(MatSetOption(block->local, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
     PetscCall(MatSetOption(block->local, MAT_USE_INODES, PETSC_FALSE));
 
@@ -96,12 +137,30 @@ PetscErrorCode block_destroy(Block *block) {
     return MatDestroy(&block->matrix);
 }
 
+// Turns the rows and columns of the nodes that have frames, whose components lie side by side.
+// Returns `values` if there are none, and otherwise `turned`.
+static const double *turn_entries(const Constraints *constraints, int size, const int *entries,
+                                  const double *values, double *turned) {
+    for (int i = 0; i < size; i++) {
+        const Frame *frame = constraints->turned_at[entries[i]];
+        if (frame && values != turned)
+            values = memcpy(turned, values, size * size * sizeof *turned);
+        for (int j = 0; j < size && frame; j++)
+            frame_turn_in(frame, constraints->frames.dimension, &turned[i * size + j], size);
+        for (int j = 0; j < size && frame; j++)
+            frame_turn_in(frame, constraints->frames.dimension, &turned[j * size + i], 1);
+    }
+    return values;
+}
+
 // Fixed unknowns are left out. Driven ones act on the others, and their rows keep stored zeros so
 // that the pattern stays symmetric. Sorted columns are inserted several times faster.
 static PetscErrorCode add_entries(void *context, int size, const int *entries,
                                   const double *values) {
     const Block *block = context;
-    const Role *roles = block->constraints->roles;
+    const Role *roles = block->roles;
+    double turned[MOST_ENTRIES * MOST_ENTRIES];
+    values = turn_entries(block->constraints, size, entries, values, turned);
     int order[MOST_ENTRIES], count = 0;
     for (int i = 0; i < size; i++) {
         if (roles[entries[i]] == ROLE_FIXED)
@@ -125,7 +184,7 @@ static PetscErrorCode add_entries(void *context, int size, const int *entries,
 PetscErrorCode block_begin(Block *block, MatrixSink *sink) {
     PetscCall(MatZeroEntries(block->local));
     for (int row = 0; row < block->size; row++) {
-        bool identity = block->constraints->roles[entry_of_row(block, row)] != ROLE_FREE;
+        bool identity = block->roles[entry_of_row(block, row)] != ROLE_FREE;
         PetscCall(
             MatSetValue(block->local, row, row, identity && row < block->owned_size, ADD_VALUES));
     }

@@ -9,12 +9,14 @@ typedef enum { BLOCK_FLOW, BLOCK_MESH } BlockKind;
 
 typedef struct {
     const Constraints *constraints;
+    const Role *roles;                              // per local entry
     int owned_start, owned_size, ghost_start, size; // where its entries lie in a local array
     Mat matrix, local;
     LuPlan *plan;
 } Block;
 
-PetscErrorCode block_create(const Constraints *constraints, BlockKind kind, Block *block);
+PetscErrorCode block_create(const Constraints *constraints, const Role *roles, BlockKind kind,
+                            Block *block);
 PetscErrorCode block_destroy(Block *block);
 
 // Empties the matrix. It must be filled at the same places every time.

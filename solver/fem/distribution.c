@@ -1,36 +1,48 @@
 // Before distribution the plex has the mesh's cells as its first points and the mesh's nodes after
-// them, an edge standing for its middle node.
+// them, an edge standing for its middle node. In space the facets come last.
 #include "solver/fem/distribution.h"
 
 #include <petscdmplex.h>
 
 #include "proto/base/memory.h"
-#include "solver/fem/element.h"
+#include "proto/mesh/access.h"
+
+// Sets the cones of a cell and of its parts; those that it shares are set again by its neighbours.
+// Only which points meet matters here, and not how they are oriented.
+static PetscErrorCode set_cones_of_cell(DM plex, const Mesh *mesh, int cell) {
+    const Simplex *simplex = mesh_simplex(mesh);
+    PetscInt nodes[MAX_CELL_NODES] = {0}, facets[MAX_CELL_VERTICES];
+    for (int a = 0; a < simplex->node_count; a++)
+        nodes[a] = mesh->cell_count + mesh_cell(mesh, cell)[a];
+    for (int e = 0; e < simplex->edge_count; e++) {
+        PetscInt a = nodes[simplex->edges[e][0]], b = nodes[simplex->edges[e][1]];
+        PetscCall(DMPlexSetCone(plex, nodes[simplex->vertex_count + e],
+                                (const PetscInt[]){PetscMin(a, b), PetscMax(a, b)}));
+    }
+    if (simplex->dimension == 2)
+        return DMPlexSetCone(plex, cell, nodes + simplex->vertex_count);
+    for (int side = 0; side < simplex->vertex_count; side++) {
+        const int *edges = simplex->sides[side] + MAX_SIDE_VERTICES;
+        facets[side] = mesh->cell_count + mesh->node_count + mesh_side_facet(mesh, cell, side);
+        PetscCall(
+            DMPlexSetCone(plex, facets[side],
+                          (const PetscInt[]){nodes[edges[0]], nodes[edges[1]], nodes[edges[2]]}));
+    }
+    return DMPlexSetCone(plex, cell, facets);
+}
 
 static PetscErrorCode set_cones(DM plex, const Mesh *mesh) {
-    int cells = mesh->cell_count, first_edge = cells + mesh->vertex_count;
-    PetscCall(DMPlexSetChart(plex, 0, cells + mesh->node_count));
-    for (int c = 0; c < cells; c++)
-        PetscCall(DMPlexSetConeSize(plex, c, CELL_VERTICES));
-    for (int e = 0; e < mesh->edge_count; e++)
-        PetscCall(DMPlexSetConeSize(plex, first_edge + e, 2));
+    int dimension = mesh_simplex(mesh)->dimension, cells = mesh->cell_count;
+    int first_edge = cells + mesh->vertex_count, first_facet = cells + mesh->node_count;
+    int end = first_facet + (dimension == 3 ? mesh_facet_count(mesh) : 0);
+    PetscCall(DMPlexSetChart(plex, 0, end));
+    for (int cell = 0; cell < cells; cell++)
+        PetscCall(DMPlexSetConeSize(plex, cell, dimension + 1));
+    for (int point = first_edge; point < end; point++)
+        PetscCall(DMPlexSetConeSize(plex, point, point < first_facet ? 2 : 3));
     PetscCall(DMSetUp(plex));
-    for (int c = 0; c < cells; c++) {
-        PetscInt cone[CELL_VERTICES], orientation[CELL_VERTICES];
-        for (int side = 0; side < CELL_VERTICES; side++) {
-            int middle = mesh->cells[c][CELL_VERTICES + side];
-            const MeshEdge *edge = &mesh->edges[middle - mesh->vertex_count];
-            cone[side] = cells + middle;
-            orientation[side] = edge->vertices[0] == mesh->cells[c][side] ? 0 : -1;
-        }
-        PetscCall(DMPlexSetCone(plex, c, cone));
-        PetscCall(DMPlexSetConeOrientation(plex, c, orientation));
-    }
-    for (int e = 0; e < mesh->edge_count; e++) {
-        const int *ends = mesh->edges[e].vertices;
-        PetscCall(DMPlexSetCone(plex, first_edge + e,
-                                (const PetscInt[]){cells + ends[0], cells + ends[1]}));
-    }
+    for (int cell = 0; cell < cells; cell++)
+        PetscCall(set_cones_of_cell(plex, mesh, cell));
     return 0;
 }
 
@@ -38,8 +50,13 @@ static PetscErrorCode build_plex(MPI_Comm comm, const Mesh *mesh, DM *plex) {
     int rank;
     PetscCallMPI(MPI_Comm_rank(comm, &rank));
     PetscCall(DMPlexCreate(comm, plex));
-    PetscCall(DMSetDimension(*plex, 2));
-    PetscCall(set_cones(*plex, rank == 0 ? mesh : &(Mesh){0}));
+    PetscCall(DMSetDimension(*plex, mesh_simplex(mesh)->dimension));
+    if (rank == 0) {
+        PetscCall(set_cones(*plex, mesh));
+    } else {
+        PetscCall(DMPlexSetChart(*plex, 0, 0));
+        PetscCall(DMSetUp(*plex));
+    }
     PetscCall(DMPlexSymmetrize(*plex));
     return DMPlexStratify(*plex);
 }
@@ -102,7 +119,7 @@ PetscErrorCode distribution_create(MPI_Comm comm, const Mesh *mesh, Distribution
     for (int point = 0; point < distribution->point_count; point++) {
         if (origins[point] < mesh->cell_count)
             distribution->cell_count++;
-        else
+        else if (origins[point] < mesh->cell_count + mesh->node_count)
             distribution->point_of_node[origins[point] - mesh->cell_count] = point;
     }
     PetscErrorCode status = order_cells(plex, origins, distribution);

@@ -1,7 +1,7 @@
 #include "solver/fem/enclosures.h"
 
 #include "proto/base/memory.h"
-#include "solver/fem/sample.h"
+#include "solver/element/side.h"
 
 // Flow along a curved boundary leaks too once it is interpolated, though far less.
 static const double SLIDING_WEIGHT = 1e-2;
@@ -19,11 +19,12 @@ static int *find_bodies(const Domain *domain) {
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
         parents[vertex] = -1;
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int a = 0; a < CELL_VERTICES && !domain->solid[cell]; a++) {
-            int vertex = mesh->cells[cell][a];
+        for (int a = 0; a < mesh_simplex(mesh)->vertex_count && !domain->solid[cell]; a++) {
+            int vertex = mesh_cell(mesh, cell)[a];
             if (parents[vertex] < 0)
                 parents[vertex] = vertex;
-            int one = find_root(parents, mesh->cells[cell][0]), other = find_root(parents, vertex);
+            int one = find_root(parents, mesh_cell(mesh, cell)[0]);
+            int other = find_root(parents, vertex);
             parents[PetscMax(one, other)] = PetscMin(one, other);
         }
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
@@ -32,23 +33,42 @@ static int *find_bodies(const Domain *domain) {
     return parents;
 }
 
-// Lists a side's prescribed components under their body, or else marks the body as open.
-static void survey_side(Enclosures *enclosures, const Constraints *constraints, Facet facet,
-                        bool *open) {
-    Side side = sample_side(enclosures->space->mesh, facet);
+// The shares of a normal are held only on average, but they are there to stop the flow.
+static bool lets_fluid_cross(const Side *side, const Frame *frame) {
+    for (int i = 0; frame && i < frame->count; i++)
+        if (frame->demands[i].is_share)
+            return false;
+    for (int k = 0; frame && k < side->element->dimension; k++)
+        if (!frame->held[k] && !side_lies_along(side, frame->axes[k]))
+            return true;
+    return !frame;
+}
+
+static const char *giver_of_velocity(const Frame *frame) {
+    for (int i = 0; i < frame->count; i++)
+        if (frame->demands[i].value && frame->demands[i].field == FIELD_VELOCITY &&
+            !expression_is_zero(frame->demands[i].value))
+            return frame->demands[i].boundary->name;
+    return NULL;
+}
+
+// Lists a side's moving nodes under their body, or else marks the body as open.
+static void survey_side(Enclosures *enclosures, const Frames *frames, Facet facet, bool *open) {
+    Side side = side_of(&enclosures->space->element, enclosures->space->mesh, facet);
     int body = enclosures->of_vertex[side.nodes[0]];
-    enclosures->openings = memory_resize(
-        enclosures->openings, enclosures->opening_count + 2 * SIDE_NODES, sizeof(Opening));
-    for (int k = 0; k < SIDE_NODES; k++)
-        for (int component = 0; component < 2; component++) {
-            int place = constraints->prescribed_at[side.nodes[k]][component];
-            double normal = component ? side.nodal_normals[k].y : side.nodal_normals[k].x;
-            if (place < 0)
-                open[body] |= !side_lies_along(&side, component);
-            else if (prescribes_velocity(&constraints->prescribed[place]))
-                enclosures->openings[enclosures->opening_count++] =
-                    (Opening){body, place, normal, vector_length(side.nodal_normals[k])};
-        }
+    for (int k = 0; k < side.node_count && !open[body]; k++) {
+        const Frame *frame = frames_at(frames, side.nodes[k]);
+        open[body] = lets_fluid_cross(&side, frame);
+        const char *giver = frame ? giver_of_velocity(frame) : NULL;
+        if (!giver)
+            continue;
+        int count = enclosures->opening_count++;
+        if ((count & (count - 1)) == 0)
+            enclosures->openings =
+                memory_resize(enclosures->openings, 2 * count + 1, sizeof(Opening));
+        enclosures->openings[count] =
+            (Opening){body, frames->of_node[side.nodes[k]], side_nodal_normal(&side, k), giver};
+    }
 }
 
 // Turns bodies into enclosures, and fixes the first pressure of each.
@@ -75,25 +95,39 @@ static void keep_closed_bodies(Enclosures *enclosures, Constraints *constraints,
     enclosures->opening_count = kept;
 }
 
+// The integral of each vertex's basis function.
+static double *measure_enclosures(Enclosures *enclosures) {
+    const Space *space = enclosures->space;
+    const Element *element = &space->element;
+    double *masses = memory_array(space->mesh->vertex_count, sizeof *masses);
+    enclosures->volumes = memory_array(enclosures->count, sizeof(double));
+    enclosures->centroids = memory_array(enclosures->count, sizeof(Vector));
+    for (int cell = 0; cell < space->mesh->cell_count; cell++) {
+        const int *nodes = mesh_cell(space->mesh, cell);
+        int e = space->domain->solid[cell] ? -1 : enclosures->of_vertex[nodes[0]];
+        for (int q = 0; q < element->cell.count && e >= 0; q++) {
+            Place place = sample_place(element, space->mesh, cell, &element->cell.points[q]);
+            enclosures->volumes[e] += place.volume;
+            enclosures->centroids[e] =
+                vector_add_scaled(enclosures->centroids[e], place.volume, place.position);
+            for (int a = 0; a <= element->dimension; a++)
+                masses[nodes[a]] += place.volume * element->cell.points[q].linear[a];
+        }
+    }
+    for (int e = 0; e < enclosures->count; e++)
+        enclosures->centroids[e] =
+            vector_scale(1 / enclosures->volumes[e], enclosures->centroids[e]);
+    return masses;
+}
+
 static void weigh_pressures(Enclosures *enclosures) {
     const Space *space = enclosures->space;
     const Mesh *mesh = space->mesh;
-    double *masses = memory_array(mesh->vertex_count, sizeof *masses);
-    for (int q = 0; q < CELL_POINTS; q++) {
-        Basis basis = element_cell_point(q);
-        for (int cell = 0; cell < mesh->cell_count; cell++) {
-            double area = space->domain->solid[cell] ? 0 : sample_geometry(mesh, cell, &basis).area;
-            for (int a = 0; a < CELL_VERTICES; a++)
-                masses[mesh->cells[cell][a]] += area * basis.linear[a];
-        }
-    }
-    enclosures->areas = memory_array(enclosures->count, sizeof(double));
+    double *masses = measure_enclosures(enclosures);
     enclosures->sums = memory_array(enclosures->count, sizeof(double));
     enclosures->pressures = memory_array(mesh->vertex_count, sizeof *enclosures->pressures);
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++) {
         int enclosure = enclosures->of_vertex[vertex], entry = space->index[FIELD_PRESSURE][vertex];
-        if (enclosure >= 0)
-            enclosures->areas[enclosure] += masses[vertex];
         if (enclosure >= 0 && space_owns(space, entry))
             enclosures->pressures[enclosures->pressure_count++] =
                 (struct EnclosedPressure){entry, enclosure, masses[vertex]};
@@ -106,9 +140,9 @@ void enclosures_create(Constraints *constraints, Enclosures *enclosures) {
     *enclosures = (Enclosures){.space = constraints->space, .of_vertex = find_bodies(domain)};
     bool *open = memory_array(domain->mesh->vertex_count, sizeof *open);
     for (int cell = 0; cell < domain->mesh->cell_count; cell++)
-        for (int side = 0; side < CELL_VERTICES; side++)
-            if (sample_bounds_fluid(domain, (Facet){cell, side}))
-                survey_side(enclosures, constraints, (Facet){cell, side}, open);
+        for (int side = 0; side < mesh_simplex(domain->mesh)->vertex_count; side++)
+            if (facet_bounds_fluid(domain, (Facet){cell, side}))
+                survey_side(enclosures, &constraints->frames, (Facet){cell, side}, open);
     keep_closed_bodies(enclosures, constraints, open);
     free(open);
     if (enclosures->count > 0)
@@ -117,7 +151,8 @@ void enclosures_create(Constraints *constraints, Enclosures *enclosures) {
 
 void enclosures_destroy(Enclosures *enclosures) {
     free(enclosures->of_vertex);
-    free(enclosures->areas);
+    free(enclosures->volumes);
+    free(enclosures->centroids);
     free(enclosures->sums);
     free(enclosures->openings);
     free(enclosures->pressures);
@@ -130,14 +165,15 @@ Leak enclosures_leak(const Enclosures *enclosures, const Constraints *constraint
     } *flows = memory_array(enclosures->count, sizeof *flows);
     for (int i = 0; i < enclosures->opening_count; i++) {
         const Opening *opening = &enclosures->openings[i];
-        const Prescribed *velocity = &constraints->prescribed[opening->prescribed];
-        double outflow = opening->normal * velocity->value;
+        Vector velocity = constraints->velocities[opening->frame];
+        double outflow = vector_dot(opening->normal, velocity);
         __auto_type flow = &flows[opening->enclosure];
         flow->leak.inflow -= outflow;
-        flow->gross += fabs(outflow) + SLIDING_WEIGHT * opening->length * fabs(velocity->value);
+        flow->gross += fabs(outflow) +
+                       SLIDING_WEIGHT * vector_length(opening->normal) * vector_length(velocity);
         if (fabs(outflow) > flow->largest) {
             flow->largest = fabs(outflow);
-            flow->leak.boundary = velocity->boundary->name;
+            flow->leak.boundary = opening->boundary;
         }
     }
     Leak worst = {0};
@@ -155,16 +191,16 @@ void enclosures_check_inflow(const Enclosures *enclosures, const Constraints *co
                              Failure *failure) {
     Leak leak = enclosures_leak(enclosures, constraints);
     if (leak.share > LEAK_TOLERATED && !failure_occurred(failure))
-        failure_set(failure, FAILURE_FATAL, "net_inflow",
-                    "At t = %.6g the velocity boundaries give a closed domain a net %s of %.3g, "
-                    "%.0f %% of its flow, which an incompressible fluid cannot take; look at "
-                    "\"%.100s\". Balance inflow and outflow (no-slip wins at the ends of a flat "
-                    "profile), or make one boundary a `pressure` outlet",
-                    t, leak.inflow > 0 ? "inflow" : "outflow", fabs(leak.inflow), 100 * leak.share,
-                    leak.boundary);
+        failure_set(
+            failure, FAILURE_FATAL, "net_inflow",
+            "At t = %.6g the velocity boundaries give a closed domain a net %s of %.3g, "
+            "%.0f %% of its flow, which an incompressible fluid cannot take; look at "
+            "\"%.100s\". Balance inflow and outflow, or make one boundary a `pressure` outlet",
+            t, leak.inflow > 0 ? "inflow" : "outflow", fabs(leak.inflow), 100 * leak.share,
+            leak.boundary);
 }
 
-// Sets `sums` to each enclosure's total per unit area.
+// Sets `sums` to each enclosure's total per unit volume.
 static PetscErrorCode average(const Enclosures *enclosures, const double *values, bool by_mass) {
     PetscCall(PetscArrayzero(enclosures->sums, enclosures->count));
     for (int i = 0; i < enclosures->pressure_count; i++) {
@@ -172,7 +208,7 @@ static PetscErrorCode average(const Enclosures *enclosures, const double *values
         enclosures->sums[at.enclosure] += (by_mass ? at.mass : 1) * values[at.entry];
     }
     for (int e = 0; e < enclosures->count; e++)
-        enclosures->sums[e] /= enclosures->areas[e];
+        enclosures->sums[e] /= enclosures->volumes[e];
     return space_sum(enclosures->space, enclosures->sums, enclosures->count);
 }
 

@@ -8,17 +8,19 @@
 #include "solver/fem/constraints.h"
 #include "solver/fem/leak.h"
 
-// How a prescribed velocity component carries fluid out of an enclosure.
+// How the velocity at one node of one side carries fluid out of an enclosure.
 typedef struct {
-    int enclosure, prescribed;
-    double normal, length; // the node's share of the boundary, with and without that component of n
+    int enclosure, frame;
+    Vector normal; // the node's share of the side
+    const char *boundary;
 } Opening;
 
 typedef struct {
     const Space *space;
     int count;
     int *of_vertex; // per vertex of the mesh: its enclosure, or -1
-    double *areas;
+    double *volumes;
+    Vector *centroids;
     double *sums; // work space, one per enclosure
     Opening *openings;
     int opening_count;

@@ -2,27 +2,43 @@
 
 #include <math.h>
 
-#include "solver/fem/given.h"
-#include "solver/fem/sample.h"
+#include "solver/element/side.h"
+#include "solver/fem/nodal.h"
 
 // A jump smaller than this share of the boundary's values is round-off or a rounded sample.
 static const double NEGLIGIBLE_JUMP = 1e-3;
+// One across a curved slip wall counts for this much, since its normals are only approximate.
+static const double ROUGH_NORMAL = 1e-2;
+
+// The fluid's boundaries start in place, and so does a solid that they hold.
+static void put_held_solid_in_place(const Constraints *constraints, double *values) {
+    const Space *space = constraints->space;
+    int dimension = space->element.dimension;
+    for (int i = 0; i < constraints->frames.count; i++) {
+        const Frame *frame = &constraints->frames.items[i];
+        int entry = space->index[FIELD_DISPLACEMENT][frame_node(frame)];
+        if (entry < 0)
+            continue;
+        Vector displacement = vector_at(values + entry, dimension);
+        double kept[MAX_DIMENSION] = {0};
+        for (int d = 0; d < frame->count; d++)
+            if (frame->demands[d].rank == HELD_BY_STILL_SOLID ||
+                frame->demands[d].rank == HELD_BY_MOVING_SOLID)
+                kept[d] = vector_dot(frame->demands[d].direction, displacement);
+        vector_store(frame_impose(frame, kept, displacement), values + entry, dimension);
+    }
+}
 
 static void set_given_values(const Assembly *assembly, double *values, Failure *failure) {
     const Space *space = &assembly->space;
     const InitialSpec *initial = &space->spec->initial;
-    for (int k = 0; k < 2; k++) {
-        given_at_nodes(space, initial->velocity[k], (GivenAs){"the initial velocity", NULL},
-                       GIVEN_EVERYWHERE, 0, space->index[FIELD_VELOCITY], values + k, failure);
-        given_at_nodes(space, initial->displacement[k], (GivenAs){"the initial displacement", NULL},
-                       GIVEN_IN_SOLID, 0, space->index[FIELD_DISPLACEMENT], values + k, failure);
+    for (int k = 0; k < space->element.dimension; k++) {
+        nodal_set(space, initial->velocity[k], (GivenAt){.kind = "the initial velocity"},
+                  NODES_OF_BOTH, space->index[FIELD_VELOCITY], values + k, failure);
+        nodal_set(space, initial->displacement[k], (GivenAt){.kind = "the initial displacement"},
+                  NODES_OF_SOLID, space->index[FIELD_DISPLACEMENT], values + k, failure);
     }
-    for (int i = 0; i < assembly->constraints.prescribed_count; i++) {
-        const Prescribed *item = &assembly->constraints.prescribed[i];
-        int entry = space->index[FIELD_DISPLACEMENT][item->node];
-        if (!item->boundary && entry >= 0)
-            values[entry + item->component] = 0;
-    }
+    put_held_solid_in_place(&assembly->constraints, values);
     surface_initial_state(assembly->surface, values);
 }
 
@@ -30,7 +46,7 @@ static void set_given_values(const Assembly *assembly, double *values, Failure *
 // there.
 static PetscErrorCode move_mesh(const Preconditioner *preconditioner, Vec state) {
     const Block *mesh = &preconditioner->mesh;
-    const Role *roles = preconditioner->assembly->constraints.roles;
+    const Role *roles = mesh->roles;
     Vec moved;
     double *values, *solution;
     PetscCall(VecDuplicate(state, &moved));
@@ -39,83 +55,95 @@ static PetscErrorCode move_mesh(const Preconditioner *preconditioner, Vec state)
     PetscCall(VecGetArray(moved, &solution));
     PetscCall(preconditioner_move_mesh(preconditioner, solution));
     for (int i = mesh->owned_start; i < mesh->owned_start + mesh->owned_size; i++)
-        if (roles[i] == ROLE_FREE)
+        if (roles[i] != ROLE_DRIVEN)
             values[i] = solution[i];
     PetscCall(VecRestoreArray(moved, &solution));
     PetscCall(VecRestoreArray(state, &values));
     return VecDestroy(&moved);
 }
 
-static Field prescribed_field(const Prescribed *item) {
-    return prescribes_velocity(item) ? FIELD_VELOCITY : FIELD_DISPLACEMENT;
-}
-
 // Values that are not finite are left for the steps to report.
-static double value_at(const Space *space, Expression *value, int node, double t) {
-    return given_value(value, (GivenAs){"", NULL}, space->mesh->nodes[node], t, &(Failure){0});
+static double value_at(const Space *space, const Expression *value, int node, double t) {
+    GivenAt at = {"", NULL, space->element.dimension, node_position(space->mesh, node), t};
+    return given_value(value, at, &(Failure){0});
 }
 
-static double typical_size(const Space *space, Expression *value, int node) {
+static double typical_size(const Space *space, const Expression *value, int node) {
     double end = space->spec->time.end;
     return fmax(fabs(value_at(space, value, node, end / 100)),
                 fabs(value_at(space, value, node, end / M_PI)));
 }
 
-static Expression *prescribed_value(const Prescribed *item) {
-    return item->boundary ? item->boundary->value[item->component] : NULL;
+// The size of each field, at the start or on the boundary.
+static PetscErrorCode find_scales(const Constraints *constraints, const double *values,
+                                  double scales[FIELD_COUNT]) {
+    const Space *space = constraints->space;
+    const Frames *frames = &constraints->frames;
+    for (const Frame *frame = frames->items; frame < frames->items + frames->count; frame++)
+        for (const Demand *demand = frame->demands; demand < frame->demands + frame->count;
+             demand++)
+            scales[demand->field] =
+                fmax(scales[demand->field], typical_size(space, demand->value, demand->node));
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        for (int i = space->field_start[field]; i < space->field_start[field + 1]; i++)
+            scales[field] = fmax(scales[field], fabs(values[i]));
+    return space_max(space, scales, FIELD_COUNT);
+}
+
+static double jump_at(const Space *space, const Demand *demand, const double *values,
+                      double scale) {
+    int entry = space->index[demand->field][demand->node];
+    if (demand->rank == HELD_BY_PIN || !demand->boundary || !space_owns(space, entry))
+        return 0;
+    double gap =
+        fabs(value_at(space, demand->value, demand->node, 0) -
+             vector_dot(demand->direction, vector_at(values + entry, space->element.dimension)));
+    return gap > 0 ? (demand->is_share ? ROUGH_NORMAL : 1) * gap / fmax(gap, scale) : 0;
 }
 
 static PetscErrorCode find_jump(const Constraints *constraints, const double *values,
                                 const BoundarySpec **impulsive) {
     const Space *space = constraints->space;
+    const Frames *frames = &constraints->frames;
     double scales[FIELD_COUNT] = {0};
-    for (int i = 0; i < constraints->prescribed_count; i++) {
-        const Prescribed *item = &constraints->prescribed[i];
-        double *scale = &scales[prescribed_field(item)];
-        *scale = fmax(*scale, typical_size(space, prescribed_value(item), item->node));
-    }
-    double largest[FIELD_COUNT] = {0};
-    for (Field field = 0; field < FIELD_COUNT; field++)
-        for (int i = space->field_start[field]; i < space->field_start[field + 1]; i++)
-            largest[field] = fmax(largest[field], fabs(values[i]));
-    PetscCallMPI(
-        MPI_Allreduce(MPI_IN_PLACE, largest, FIELD_COUNT, MPI_DOUBLE, MPI_MAX, space->comm));
-
+    PetscCall(find_scales(constraints, values, scales));
     struct {
         double jump;
         int boundary;
     } worst = {NEGLIGIBLE_JUMP, -1};
-    for (int i = 0; i < constraints->prescribed_count; i++) {
-        const Prescribed *item = &constraints->prescribed[i];
-        Field field = prescribed_field(item);
-        int entry = space->index[field][item->node];
-        if (!item->boundary || !space_owns(space, entry))
-            continue;
-        double gap = fabs(value_at(space, prescribed_value(item), item->node, 0) -
-                          values[entry + item->component]);
-        double jump = gap > 0 ? gap / fmax(gap, fmax(scales[field], largest[field])) : 0;
-        if (jump > worst.jump) {
-            worst.jump = jump;
-            worst.boundary = (int)(item->boundary - space->spec->boundaries);
+    for (const Frame *frame = frames->items; frame < frames->items + frames->count; frame++)
+        for (const Demand *demand = frame->demands; demand < frame->demands + frame->count;
+             demand++) {
+            double jump = jump_at(space, demand, values, scales[demand->field]);
+            if (jump > worst.jump) {
+                worst.jump = jump;
+                worst.boundary = (int)(demand->boundary - space->spec->boundaries);
+            }
         }
-    }
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, space->comm));
     *impulsive = worst.boundary < 0 ? NULL : &space->spec->boundaries[worst.boundary];
     return 0;
 }
 
+static double load_size(const BoundarySpec *boundary, const Side *side, double t) {
+    GivenAt at = {"", NULL, side->element->dimension, side->positions[0], t};
+    Load load = boundary_type(boundary)->load(boundary, at, &(Failure){0});
+    return fabs(load.pressure) + vector_length(load.traction);
+}
+
 static bool starts_loaded(const Space *space, const BoundarySpec *boundary, const Facets *facets) {
-    if (boundary->kind == BOUNDARY_WINDKESSEL)
-        return boundary->windkessel.initial_pressure != 0;
-    if (boundary->kind != BOUNDARY_PRESSURE && boundary->kind != BOUNDARY_TRACTION)
-        return false;
-    double at_start = 0, typical = 0;
-    for (int f = 0; f < facets->count; f++) {
-        int middle = sample_side_node(space->mesh, facets->items[f], 2);
-        for (int k = 0; k < 2; k++) {
-            at_start = fmax(at_start, fabs(value_at(space, boundary->value[k], middle, 0)));
-            typical = fmax(typical, typical_size(space, boundary->value[k], middle));
-        }
+    const BoundaryType *type = boundary_type(boundary);
+    if (type->own.count > 0) {
+        double own[MAX_OWN_UNKNOWNS];
+        type->own.start(boundary, own);
+        return own[0] != 0;
+    }
+    double at_start = 0, typical = 0, end = space->spec->time.end;
+    for (int f = 0; f < facets->count && type->load; f++) {
+        Side side = side_of(&space->element, space->mesh, facets->items[f]);
+        at_start = fmax(at_start, load_size(boundary, &side, 0));
+        typical = fmax(typical, fmax(load_size(boundary, &side, end / 100),
+                                     load_size(boundary, &side, end / M_PI)));
     }
     return at_start > NEGLIGIBLE_JUMP * typical;
 }

@@ -1,6 +1,8 @@
 #include "solver/fem/model.h"
 
+#include "solver/fem/arrays.h"
 #include "solver/fem/initial.h"
+#include "solver/fem/inspection.h"
 #include "solver/fem/monitors.h"
 
 struct Model {
@@ -8,7 +10,7 @@ struct Model {
     Preconditioner preconditioner;
     Monitors monitors;
     System system;
-    int warned_of_fallback;
+    Inspection inspection;
 };
 
 static PetscErrorCode constrain(void *context, const Stage *stage, Vec state, Failure *failure) {
@@ -41,6 +43,23 @@ static PetscErrorCode release(void *context, void *factors) {
     return PetscFree(factors);
 }
 
+static PetscErrorCode add_background(void *context, double t, double factor, Vec state) {
+    return background_add(&((Model *)context)->assembly.background, t, factor, state);
+}
+
+static PetscErrorCode convection(void *context, Vec state, double *speed, double *acceleration) {
+    const Assembly *assembly = &((Model *)context)->assembly;
+    const double *values;
+    double largest[2];
+    PetscCall(space_read(&assembly->space, state, &values));
+    assembly->volume->find_convection(assembly->volume, values, largest);
+    PetscCall(space_end_read(state, &values));
+    PetscCall(space_max(&assembly->space, largest, 2));
+    *speed = largest[0];
+    *acceleration = largest[1];
+    return 0;
+}
+
 static PetscErrorCode norms(void *context, Vec vector, double sizes[FIELD_COUNT]) {
     return assembly_norms(&((Model *)context)->assembly, vector, sizes);
 }
@@ -52,16 +71,20 @@ PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domai
     PetscCall(assembly_create(comm, spec, domain, &made->assembly));
     made->monitors = monitors_create(&made->assembly);
     PetscCall(preconditioner_create(&made->assembly, &made->preconditioner));
-    made->system = (System){.context = made,
-                            .layout = space->layout,
-                            .field_count = spec_field_count(spec),
-                            .undamped = spec->has_solid,
-                            .constrain = constrain,
-                            .residual = residual,
-                            .factor = factor,
-                            .precondition = precondition,
-                            .release = release,
-                            .norms = norms};
+    PetscCall(inspection_create(&made->preconditioner, &made->inspection));
+    made->system =
+        (System){.context = made,
+                 .layout = space->layout,
+                 .field_count = spec_field_count(spec),
+                 .undamped = spec->has_solid,
+                 .constrain = constrain,
+                 .residual = residual,
+                 .factor = factor,
+                 .precondition = precondition,
+                 .release = release,
+                 .add_background = made->assembly.background.present ? add_background : NULL,
+                 .convection = convection,
+                 .norms = norms};
     PetscCall(PetscArraycpy(made->system.field_start, space->field_start, FIELD_COUNT + 1));
     PetscCall(VecDuplicate(space->layout, &made->system.weights));
     return space_weights(space, made->system.weights);
@@ -74,6 +97,7 @@ PetscErrorCode model_destroy(Model **model) {
     if (old->monitors.assembly)
         monitors_destroy(&old->monitors);
     PetscCall(VecDestroy(&old->system.weights));
+    PetscCall(inspection_destroy(&old->inspection));
     PetscCall(preconditioner_destroy(&old->preconditioner));
     PetscCall(assembly_destroy(&old->assembly));
     return PetscFree(*model);
@@ -88,49 +112,21 @@ PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec *
     return initial_state(&model->preconditioner, state, impulsive, failure);
 }
 
-PetscErrorCode model_monitors(Model *model, double t, Vec state, Vec rate, double (*values)[2]) {
+PetscErrorCode model_monitors(Model *model, double t, Vec state, Vec rate,
+                              double (*values)[MONITOR_WIDTH]) {
     return monitors_read(&model->monitors, t, state, rate, values);
 }
 
 PetscErrorCode model_find_backflow(Model *model, Vec state, const BoundarySpec **outlet) {
-    const Space *space = &model->assembly.space;
-    int count = (int)space->spec->boundary_count;
-    const double *values;
-    Flows *flows;
-    PetscCall(PetscCalloc1(count, &flows));
-    PetscCall(space_read(space, state, &values));
-    surface_add_free_flows(model->assembly.surface, values, flows);
-    PetscCall(space_end_read(state, &values));
-    PetscCall(space_sum(space, (double *)flows, 2 * count));
-    *outlet = NULL;
-    double largest = 0;
-    for (int b = 0; b < count; b++) {
-        // Less is a trace, and more makes the boundary an inlet.
-        double share = flows[b].entering / (flows[b].entering + flows[b].leaving);
-        if (share > 0.01 && share < 0.9 && flows[b].entering > largest) {
-            largest = flows[b].entering;
-            *outlet = &space->spec->boundaries[b];
-        }
-    }
-    return PetscFree(flows);
+    return traffic_find_backflow(&model->inspection.traffic, state, outlet);
 }
 
 PetscErrorCode model_inspect(Model *model, double t, Vec state, Warnings *found) {
-    (void)state;
-    if (model->preconditioner.fell_back && !model->warned_of_fallback) {
-        warnings_add(found, "slow_solver",
-                     "By t = %.6g the equations were too ill-conditioned for the fast linear "
-                     "solver, so MUMPS has taken over. The results are as good, but the job is "
-                     "several times slower. Flat or very unequal elements, extreme ratios of "
-                     "material constants and tiny steps are the usual causes.",
-                     t);
-        model->warned_of_fallback = true;
-    }
-    return 0;
+    return inspection_run(&model->inspection, t, state, found);
 }
 
 PetscErrorCode model_archive(Model *model, const Archive *archive) {
-    return archive_integer(archive, "warned_of_fallback", &model->warned_of_fallback);
+    return inspection_archive(&model->inspection, archive);
 }
 
 Leak model_leak(const Model *model) {
@@ -160,4 +156,13 @@ PetscErrorCode model_scatter(Model *model, const double *values, Vec state) {
     PetscCall(PetscSFBcastBegin(link, MPI_DOUBLE, values, owned, MPI_REPLACE));
     PetscCall(PetscSFBcastEnd(link, MPI_DOUBLE, values, owned, MPI_REPLACE));
     return VecRestoreArray(state, &owned);
+}
+
+int model_array_names(const Model *model, NodalArray arrays[MAX_NODAL_ARRAYS]) {
+    return arrays_name(&model->assembly, arrays);
+}
+
+int model_arrays(const Model *model, double t, const double *values,
+                 NodalArray arrays[MAX_NODAL_ARRAYS]) {
+    return arrays_fill(&model->assembly, t, values, arrays);
 }

@@ -31,9 +31,9 @@ PetscErrorCode model_archive(Model *model, const Archive *archive);
 // The worst, at the time of the latest solve.
 Leak model_leak(const Model *model);
 
-// A state in the mesh's own numbering, which does not depend on the number of ranks: velocity (two
-// per node), pressure (one per vertex, 0 inside the solid), displacement (two per node, if there is
-// a solid), then the unknowns of the Windkessel outlets.
+// A state in the mesh's own numbering, which does not depend on the number of ranks: velocity (a
+// vector per node), pressure (one per vertex, 0 inside the solid), displacement (a vector per node,
+// if there is a solid), then the boundaries' own unknowns.
 typedef struct {
     size_t field_start[FIELD_COUNT], size;
 } MeshOrder;
@@ -42,3 +42,18 @@ MeshOrder model_mesh_order(const Model *model);
 // Only rank 0 uses `values`.
 PetscErrorCode model_gather(Model *model, Vec state, double *values);
 PetscErrorCode model_scatter(Model *model, const double *values, Vec state);
+
+// A result at every node of the mesh. A vector has three columns in any geometry.
+typedef struct {
+    const char *name;
+    int columns;
+    double *values;
+} NodalArray;
+
+enum { MAX_NODAL_ARRAYS = FIELD_COUNT };
+
+// Which arrays a snapshot has, without their values. Returns how many. Not collective.
+int model_array_names(const Model *model, NodalArray arrays[MAX_NODAL_ARRAYS]);
+// The same with values, which are to be freed, from a gathered state that has its background.
+int model_arrays(const Model *model, double t, const double *values,
+                 NodalArray arrays[MAX_NODAL_ARRAYS]);

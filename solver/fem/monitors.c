@@ -1,7 +1,7 @@
 #include "solver/fem/monitors.h"
 
 #include "proto/base/memory.h"
-#include "solver/fem/sample.h"
+#include "solver/fem/solution.h"
 
 Monitors monitors_create(Assembly *assembly) {
     const Space *space = &assembly->space;
@@ -26,18 +26,17 @@ void monitors_destroy(Monitors *monitors) {
 
 static Vector field_value(const Sample *sample, Field field) {
     if (field == FIELD_PRESSURE)
-        return (Vector){sample->point.pressure, 0};
+        return (Vector){{sample->point.pressure}};
     return field == FIELD_VELOCITY ? sample->point.velocity : sample->displacement;
 }
 
-static void read_probe(const Space *space, const double *state, Field field,
-                       const MonitorSite *site, double value[2]) {
-    if (!space->holds_cell[site->cell])
-        return;
-    Basis basis = element_basis(site->reference[0], site->reference[1]);
-    Sample sample = sample_solution(space, state, site->cell, &basis);
-    value[0] = field_value(&sample, field).x;
-    value[1] = field_value(&sample, field).y;
+static Vector read_probe(const Assembly *assembly, const double *state, Field field,
+                         const MonitorSite *site) {
+    if (!assembly->space.holds_cell[site->cell])
+        return (Vector){0};
+    Basis basis = element_basis(assembly->space.element.simplex, site->reference);
+    Sample sample = solution_in_full(&assembly->background, state, site->cell, &basis);
+    return field_value(&sample, field);
 }
 
 // `normal` is the deformed boundary's, as long as its quadrature weight.
@@ -46,52 +45,40 @@ static double side_integrand(const Spec *spec, MonitorKind kind, Point at, Vecto
         return vector_dot(at.velocity, normal);
     if (kind == MONITOR_MEAN_PRESSURE)
         return at.pressure * vector_length(normal);
-    Fluid fluid = fluid_of(&spec->fluid);
-    fluid.symmetric_stress = true; // the stress that a wall feels, whichever form is solved
-    Vector traction = tensor_apply(fluid_stress(fluid, fluid_motion(at).true_gradient, 0), normal);
-    return fabs(vector_dot(traction, (Vector){-normal.y, normal.x})) / vector_length(normal);
+    at.pressure = 0;
+    return vector_length(vector_reject(solution_traction(spec, at, normal), vector_unit(normal)));
 }
 
-// The integral over the deformed sides, and their length.
-static void read_sides(const Space *space, const double *state, MonitorKind kind,
-                       const Facets *facets, double sums[2]) {
+// The integral over the deformed sides, and their area.
+static Vector read_sides(const Assembly *assembly, const double *state, MonitorKind kind,
+                         const Facets *facets) {
+    const Space *space = &assembly->space;
+    Vector sums = {0};
     for (int f = 0; f < facets->count; f++) {
-        if (!space->holds_cell[facets->items[f].cell])
+        Facet facet = facets->items[f];
+        if (!space->holds_cell[facet.cell])
             continue;
-        Side side = sample_side(space->mesh, facets->items[f]);
-        for (int q = 0; q < SIDE_POINTS; q++) {
-            Point at = sample_solution(space, state, side.cell, &side.points[q].basis).point;
-            Tensor cofactor = tensor_transpose(tensor_adjugate(point_deformation(at)));
-            Vector normal = tensor_apply(cofactor, side.points[q].normal);
-            sums[0] += side_integrand(space->spec, kind, at, normal);
-            sums[1] += vector_length(normal);
+        Side side = side_of(&space->element, space->mesh, facet);
+        for (int q = 0; q < side.point_count; q++) {
+            Basis basis = element_side_point(&space->element, facet.side, q);
+            Point at = solution_in_full(&assembly->background, state, facet.cell, &basis).point;
+            Vector normal = solution_normal(at, normal_of(side.tangents[q]));
+            sums.at[0] += side_integrand(space->spec, kind, at, normal);
+            sums.at[1] += vector_length(normal);
         }
     }
+    return sums;
+}
+
+static Vector exact_value(const Space *space, const MonitorSpec *monitor, Vector position,
+                          double t) {
+    GivenAt at = {
+        .dimension = space_components(space, monitor->field), .position = position, .t = t};
+    return given_vector(monitor->exact, at, NULL);
 }
 
 // The square of a P2 error has degree 6, one more than the cell's rule, so that is applied to each
-// quarter of the cell.
-enum { FINE_POINTS = 4 * CELL_POINTS };
-
-static Basis fine_point(int point) {
-    static const double quarters[4][3] = {
-        {0, 0, 0.5}, {0.5, 0, 0.5}, {0, 0.5, 0.5}, {0.5, 0.5, -0.5}}; // origin and scale
-    const double *quarter = quarters[point / CELL_POINTS];
-    Basis whole = element_cell_point(point % CELL_POINTS);
-    Basis basis = element_basis(quarter[0] + quarter[2] * whole.linear[1],
-                                quarter[1] + quarter[2] * whole.linear[2]);
-    basis.weight = whole.weight / 4;
-    return basis;
-}
-
-static Vector exact_value(const MonitorSpec *monitor, Vector at, double t) {
-    double exact[2] = {0};
-    for (int k = 0; k < field_components(monitor->field); k++)
-        exact[k] = monitor->exact[k] ? expression_evaluate(monitor->exact[k], at.x, at.y, t) : 0;
-    return vector_at(exact);
-}
-
-// In an enclosure, pressures that differ by a constant are the same.
+// part of the cell. In an enclosure, pressures that differ by a constant are the same.
 static PetscErrorCode read_error(const Assembly *assembly, const double *state,
                                  const MonitorSpec *monitor, double t, double *error) {
     const Space *space = &assembly->space;
@@ -99,62 +86,65 @@ static PetscErrorCode read_error(const Assembly *assembly, const double *state,
     bool pressure = monitor->field == FIELD_PRESSURE;
     double square = 0;
     PetscCall(PetscArrayzero(enclosures->sums, enclosures->count));
-    for (int q = 0; q < FINE_POINTS; q++) {
-        Basis basis = fine_point(q);
+    for (int q = 0; q < element_fine_point_count(&space->element); q++) {
+        Basis basis = element_fine_point(&space->element, q);
         for (int c = 0; c < space->cell_count; c++) {
             int cell = space->cells[c];
             if (pressure && space->domain->solid[cell])
                 continue;
-            Sample sample = sample_solution(space, state, cell, &basis);
+            Sample sample = solution_in_full(&assembly->background, state, cell, &basis);
             Vector gap = vector_subtract(field_value(&sample, monitor->field),
-                                         exact_value(monitor, sample.position, t));
-            int enclosure = enclosures->of_vertex[space->mesh->cells[cell][0]];
-            square += sample.area * vector_dot(gap, gap);
+                                         exact_value(space, monitor, sample.position, t));
+            int enclosure = enclosures->of_vertex[mesh_cell(space->mesh, cell)[0]];
+            square += sample.volume * vector_dot(gap, gap);
             if (pressure && enclosure >= 0)
-                enclosures->sums[enclosure] += sample.area * gap.x;
+                enclosures->sums[enclosure] += sample.volume * gap.at[0];
         }
     }
     PetscCall(space_sum(space, &square, 1));
     PetscCall(space_sum(space, enclosures->sums, enclosures->count));
     for (int e = 0; e < enclosures->count; e++)
-        square -= enclosures->sums[e] * enclosures->sums[e] / enclosures->areas[e];
+        square -= enclosures->sums[e] * enclosures->sums[e] / enclosures->volumes[e];
     *error = sqrt(fabs(square));
     return 0;
 }
 
 static PetscErrorCode read_monitor(const Monitors *monitors, size_t m, double t,
-                                   const double *state, double value[2]) {
-    const Space *space = &monitors->assembly->space;
-    const MonitorSpec *monitor = &space->spec->monitors[m];
-    const MonitorSite *site = &space->domain->monitors[m];
-    value[0] = value[1] = 0;
+                                   const double *state, Vector *value) {
+    const Assembly *assembly = monitors->assembly;
+    const MonitorSpec *monitor = &assembly->space.spec->monitors[m];
+    const MonitorSite *site = &assembly->space.domain->monitors[m];
+    *value = (Vector){0};
     if (monitor->kind == MONITOR_ERROR)
-        return read_error(monitors->assembly, state, monitor, t, value);
+        return read_error(assembly, state, monitor, t, value->at);
     if (monitor->kind == MONITOR_PROBE)
-        read_probe(space, state, monitor->field, site, value);
+        *value = read_probe(assembly, state, monitor->field, site);
     else if (monitor->kind == MONITOR_FORCE)
-        force_gauge_read(&monitors->gauges[m], space, state, monitors->rows, value);
+        *value = force_gauge_read(&monitors->gauges[m], assembly, state, monitors->rows);
     else
-        read_sides(space, state, monitor->kind, &site->facets, value);
-    PetscCall(space_sum(space, value, 2));
+        *value = read_sides(assembly, state, monitor->kind, &site->facets);
+    PetscCall(space_sum(&assembly->space, value->at, MAX_DIMENSION));
     if (monitor->kind == MONITOR_MEAN_PRESSURE || monitor->kind == MONITOR_WALL_SHEAR)
-        value[0] /= value[1];
+        value->at[0] /= value->at[1];
     return 0;
 }
 
 PetscErrorCode monitors_read(const Monitors *monitors, double t, Vec state, Vec rate,
-                             double (*values)[2]) {
+                             double (*values)[MONITOR_WIDTH]) {
     Assembly *assembly = monitors->assembly;
     FieldVectors vectors = {state, monitors->rows ? rate : NULL, NULL};
     Fields fields;
+    // This cannot fail: a step has been solved at this time.
+    PetscCall(assembly_set_time(assembly, t, &(Failure){0}));
     PetscCall(assembly_read(assembly, vectors, 0, &fields));
     if (monitors->rows) {
-        // This cannot fail: a step has been solved at this time.
-        PetscCall(assembly_set_time(assembly, t, &(Failure){0}));
         PetscCall(PetscArrayzero(monitors->rows, assembly->space.local_size));
-        volume_add_watched_residual(assembly->volume, &fields, monitors->rows);
+        assembly->volume->add_residual(assembly->volume, CELLS_WATCHED, &fields, monitors->rows);
     }
-    for (size_t m = 0; m < assembly->space.spec->monitor_count; m++)
-        PetscCall(read_monitor(monitors, m, t, fields.state, values[m]));
+    for (size_t m = 0; m < assembly->space.spec->monitor_count; m++) {
+        Vector value;
+        PetscCall(read_monitor(monitors, m, t, fields.state, &value));
+        vector_store(value, values[m], MONITOR_WIDTH);
+    }
     return assembly_end_read(vectors, &fields);
 }

@@ -13,4 +13,4 @@ Monitors monitors_create(Assembly *assembly);
 void monitors_destroy(Monitors *monitors);
 // As model_monitors().
 PetscErrorCode monitors_read(const Monitors *monitors, double t, Vec state, Vec rate,
-                             double (*values)[2]);
+                             double (*values)[MONITOR_WIDTH]);

@@ -1,18 +1,21 @@
 #include "solver/fem/preconditioner.h"
 
 PetscErrorCode preconditioner_create(Assembly *assembly, Preconditioner *preconditioner) {
+    const Constraints *constraints = &assembly->constraints;
     *preconditioner = (Preconditioner){.assembly = assembly};
     if (assembly->space.spec->has_solid) {
         MatrixSink sink;
         bool singular;
-        PetscCall(block_create(&assembly->constraints, BLOCK_MESH, &preconditioner->mesh));
+        PetscCall(block_create(constraints, constraints->roles, BLOCK_MESH, &preconditioner->mesh));
         PetscCall(block_begin(&preconditioner->mesh, &sink));
-        PetscCall(volume_mesh_matrix(assembly->volume, sink));
+        // Laplace's equation leaves the components apart, which shrinks its factors.
+        bool coupled = assembly->space.spec->solid.stiffened_mesh || constraints->mesh_is_turned;
+        PetscCall(assembly->volume->mesh_matrix(assembly->volume, coupled, sink));
         PetscCall(block_factor(&preconditioner->mesh, &preconditioner->mesh_factors, &singular));
         // Every body of fluid is bounded by edges on which the displacement is given.
         PetscCheck(!singular, assembly->space.comm, PETSC_ERR_PLIB, "singular mesh motion");
     }
-    return block_create(&assembly->constraints, BLOCK_FLOW, &preconditioner->flow);
+    return block_create(constraints, constraints->roles, BLOCK_FLOW, &preconditioner->flow);
 }
 
 PetscErrorCode preconditioner_destroy(Preconditioner *preconditioner) {
@@ -33,8 +36,9 @@ PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage
     preconditioner->fell_back |= !singular && lu_is_fallback(factors->lu);
     if (singular)
         failure_set(failure, FAILURE_RECOVERABLE, "singular_matrix",
-                    "The equations have no unique solution at t = %.6g. A triangle with two sides "
-                    "on walls, or a gap one cell wide, can cause this: refine the mesh there",
+                    "The equations have no unique solution at t = %.6g. An element with all but "
+                    "one of its sides on walls, or a gap one cell wide, can cause this: refine the "
+                    "mesh there",
                     stage->t);
     return 0;
 }
@@ -45,25 +49,40 @@ static void scale_range(double *values, int begin, int end, double factor) {
         values[i] *= factor;
 }
 
+static void scale_own_pressures(const Space *space, double factor, double *values) {
+    for (size_t b = 0; b < space->spec->boundary_count; b++) {
+        const OwnUnknowns *own = &boundary_type(&space->spec->boundaries[b])->own;
+        for (int k = 0; k < own->count; k++)
+            if (own->is_pressure[k] && space_owns(space, space->own_of_boundary[b] + k))
+                values[space->own_of_boundary[b] + k] *= factor;
+    }
+}
+
 // Where inertia dominates, a shift γ times larger multiplies the momentum rows by γ, and the
-// pressure that balances them too. A Windkessel's capacitor has inertia; its outlet is a pressure.
-static PetscErrorCode solve_flow(const Space *space, const FlowFactors *factors, double shift,
-                                 double *residual, double *result) {
+// pressure that balances them too.
+static PetscErrorCode solve_flow(const Constraints *constraints, const FlowFactors *factors,
+                                 double shift, double *residual, double *result) {
+    const Space *space = constraints->space;
     double change = shift / factors->shift;
     int flow_end = space->field_start[FIELD_DISPLACEMENT];
-    int windkessel = PetscMin(space->windkessel_index, flow_end);
+    int own = PetscMin(space->own_index, flow_end);
     scale_range(residual, 0, space->field_start[FIELD_PRESSURE], 1 / change);
-    scale_range(residual, windkessel, flow_end, 1 / change);
+    scale_range(residual, own, flow_end, 1 / change);
+    constraints_turn_in(constraints, FIELD_VELOCITY, residual);
     PetscCall(lu_solve(factors->lu, residual, result));
-    scale_range(result, space->field_start[FIELD_PRESSURE], windkessel, change);
-    for (int outlet = windkessel; outlet < flow_end; outlet += WINDKESSEL_UNKNOWNS)
-        result[outlet] *= change;
+    constraints_turn_out(constraints, FIELD_VELOCITY, result);
+    scale_range(result, space->field_start[FIELD_PRESSURE], own, change);
+    scale_own_pressures(space, change, result);
     return 0;
 }
 
 PetscErrorCode preconditioner_move_mesh(const Preconditioner *preconditioner, double *values) {
+    const Constraints *constraints = &preconditioner->assembly->constraints;
     double *displacement = values + preconditioner->mesh.owned_start;
-    return lu_solve(preconditioner->mesh_factors, displacement, displacement);
+    constraints_turn_in(constraints, FIELD_DISPLACEMENT, values);
+    PetscCall(lu_solve(preconditioner->mesh_factors, displacement, displacement));
+    constraints_turn_out(constraints, FIELD_DISPLACEMENT, values);
+    return 0;
 }
 
 static void drive_solid(const Constraints *constraints, double shift, double *values) {
@@ -79,7 +98,7 @@ PetscErrorCode preconditioner_apply(const Preconditioner *preconditioner,
     double *rows, *values;
     PetscCall(VecGetArray(residual, &rows));
     PetscCall(VecGetArray(result, &values));
-    PetscCall(solve_flow(&assembly->space, factors, shift, rows, values));
+    PetscCall(solve_flow(&assembly->constraints, factors, shift, rows, values));
     PetscCall(enclosures_remove_mean(&assembly->enclosures, values));
     if (preconditioner->mesh_factors) {
         const Block *mesh = &preconditioner->mesh;

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "proto/base/memory.h"
+#include "solver/boundary/kind.h"
 #include "solver/fem/distribution.h"
-#include "solver/fem/element.h"
 
 typedef struct {
     const Distribution *distribution;
@@ -17,14 +17,14 @@ static void number_field(Space *space, const Numbering *numbering, Field field, 
     if ((int)field >= spec_field_count(space->spec))
         return;
     for (int c = 0; c < space->cell_count; c++)
-        for (int a = 0; a < CELL_NODES; a++) {
-            int node = space->mesh->cells[space->cells[c]][a];
+        for (int a = 0; a < space->element.simplex->node_count; a++) {
+            int node = mesh_cell(space->mesh, space->cells[c])[a];
             if (space->index[field][node] >= 0 ||
                 distribution->ghost[distribution->point_of_node[node]] != ghosts ||
                 (field == FIELD_PRESSURE && !numbering->has_pressure[node]))
                 continue;
             space->index[field][node] = space->local_size;
-            space->local_size += field_components(field);
+            space->local_size += space_components(space, field);
         }
 }
 
@@ -32,8 +32,8 @@ static void number_unknowns(Space *space, const Distribution *distribution, int 
     const Mesh *mesh = space->mesh;
     Numbering numbering = {distribution, memory_array(mesh->node_count, sizeof(bool))};
     for (int c = 0; c < mesh->cell_count; c++)
-        for (int a = 0; a < CELL_VERTICES; a++)
-            numbering.has_pressure[mesh->cells[c][a]] |= !space->domain->solid[c];
+        for (int a = 0; a <= space->element.dimension; a++)
+            numbering.has_pressure[mesh_cell(mesh, c)[a]] |= !space->domain->solid[c];
     for (Field field = 0; field < FIELD_COUNT; field++) {
         space->index[field] = memory_array(mesh->node_count, sizeof(int));
         for (int node = 0; node < mesh->node_count; node++)
@@ -47,8 +47,8 @@ static void number_unknowns(Space *space, const Distribution *distribution, int 
                 space->ghost_displacement_start = space->local_size;
             number_field(space, &numbering, field, ghosts);
             if (field == FIELD_PRESSURE && ghosts == (rank != 0)) {
-                space->windkessel_index = space->local_size;
-                space->local_size += space->windkessel_size;
+                space->own_index = space->local_size;
+                space->local_size += space->own_size;
             }
         }
         if (!ghosts)
@@ -69,7 +69,7 @@ static PetscErrorCode find_ghosts(const Space *space, const Distribution *distri
     PetscCall(PetscSFBcastBegin(distribution->sharing, MPIU_INT, global, global, MPI_REPLACE));
     PetscCall(PetscSFBcastEnd(distribution->sharing, MPIU_INT, global, global, MPI_REPLACE));
     for (int node = 0; node < space->mesh->node_count; node++)
-        for (int k = 0; k < field_components(field) && index[node] >= space->owned_size; k++)
+        for (int k = 0; k < space_components(space, field) && index[node] >= space->owned_size; k++)
             ghosts[index[node] - space->owned_size + k] =
                 global[distribution->point_of_node[node]] + k;
     return PetscFree(global);
@@ -77,15 +77,15 @@ static PetscErrorCode find_ghosts(const Space *space, const Distribution *distri
 
 static PetscErrorCode create_layout(Space *space, const Distribution *distribution) {
     PetscInt ghost_count = space->local_size - space->owned_size, *ghosts;
-    PetscInt owned_end, windkessel = space->windkessel_index;
+    PetscInt owned_end, own = space->own_index;
     PetscCall(PetscCalloc1(ghost_count, &ghosts));
     PetscCallMPI(MPI_Scan(&space->owned_size, &owned_end, 1, MPIU_INT, MPI_SUM, space->comm));
     for (Field field = 0; field < FIELD_COUNT && space->distributed; field++)
         PetscCall(find_ghosts(space, distribution, field, owned_end - space->owned_size, ghosts));
-    PetscCallMPI(MPI_Bcast(&windkessel, 1, MPIU_INT, 0, space->comm));
-    for (int k = 0; k < space->windkessel_size; k++)
-        if (!space_owns(space, space->windkessel_index))
-            ghosts[space->windkessel_index - space->owned_size + k] = windkessel + k;
+    PetscCallMPI(MPI_Bcast(&own, 1, MPIU_INT, 0, space->comm));
+    for (int k = 0; k < space->own_size; k++)
+        if (!space_owns(space, space->own_index))
+            ghosts[space->own_index - space->owned_size + k] = own + k;
     PetscCall(VecCreateGhost(space->comm, space->owned_size, PETSC_DETERMINE, ghost_count, ghosts,
                              &space->layout));
     return PetscFree(ghosts);
@@ -102,16 +102,34 @@ static PetscErrorCode link_to_mesh_order(Space *space, int rank) {
             continue;
         int nodes = field == FIELD_PRESSURE ? mesh->vertex_count : mesh->node_count;
         for (int node = 0; node < nodes; node++)
-            for (int k = 0; k < field_components(field); k++, order->size++)
+            for (int k = 0; k < space_components(space, field); k++, order->size++)
                 if (space_owns(space, space->index[field][node]))
                     places[space->index[field][node] + k].index = (PetscInt)order->size;
     }
-    for (int k = 0; k < space->windkessel_size; k++, order->size++)
+    for (int k = 0; k < space->own_size; k++, order->size++)
         if (rank == 0)
-            places[space->windkessel_index + k].index = (PetscInt)order->size;
+            places[space->own_index + k].index = (PetscInt)order->size;
     PetscCall(PetscSFCreate(space->comm, &space->to_mesh_order));
     return PetscSFSetGraph(space->to_mesh_order, rank == 0 ? (PetscInt)order->size : 0,
                            space->owned_size, NULL, PETSC_OWN_POINTER, places, PETSC_OWN_POINTER);
+}
+
+static void find_solid_nodes(Space *space) {
+    const Mesh *mesh = space->mesh;
+    space->in_solid = memory_array(mesh->node_count, sizeof *space->in_solid);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        for (int a = 0; a < space->element.simplex->node_count && space->domain->solid[cell]; a++)
+            space->in_solid[mesh_cell(mesh, cell)[a]] = true;
+}
+
+static void place_own_unknowns(Space *space) {
+    const Spec *spec = space->spec;
+    space->own_of_boundary = memory_array(spec->boundary_count, sizeof(int));
+    int next = space->own_index;
+    for (size_t b = 0; b < spec->boundary_count; b++) {
+        space->own_of_boundary[b] = next;
+        next += boundary_type(&spec->boundaries[b])->own.count;
+    }
 }
 
 PetscErrorCode space_create(MPI_Comm comm, const Spec *spec, const Domain *domain, Space *space) {
@@ -124,16 +142,18 @@ PetscErrorCode space_create(MPI_Comm comm, const Spec *spec, const Domain *domai
                      .spec = spec,
                      .domain = domain,
                      .mesh = domain->mesh,
+                     .element = element_of(mesh_simplex(domain->mesh), false),
                      .cells = distribution.cells,
                      .cell_count = distribution.cell_count,
                      .holds_cell = memory_array(domain->mesh->cell_count, sizeof(bool))};
     distribution.cells = NULL;
     for (int c = 0; c < space->cell_count; c++)
         space->holds_cell[space->cells[c]] = true;
+    find_solid_nodes(space);
     for (size_t b = 0; b < spec->boundary_count; b++)
-        if (spec->boundaries[b].kind == BOUNDARY_WINDKESSEL)
-            space->windkessel_size += WINDKESSEL_UNKNOWNS;
+        space->own_size += boundary_type(&spec->boundaries[b])->own.count;
     number_unknowns(space, &distribution, rank);
+    place_own_unknowns(space);
     PetscCall(create_layout(space, &distribution));
     PetscCall(link_to_mesh_order(space, rank));
     return distribution_destroy(&distribution);
@@ -142,6 +162,8 @@ PetscErrorCode space_create(MPI_Comm comm, const Spec *spec, const Domain *domai
 PetscErrorCode space_destroy(Space *space) {
     free(space->cells);
     free(space->holds_cell);
+    free(space->in_solid);
+    free(space->own_of_boundary);
     for (Field field = 0; field < FIELD_COUNT; field++)
         free(space->index[field]);
     PetscCall(PetscSFDestroy(&space->to_mesh_order));
@@ -182,6 +204,12 @@ PetscErrorCode space_sum(const Space *space, double *values, int count) {
     return 0;
 }
 
+PetscErrorCode space_max(const Space *space, double *values, int count) {
+    if (space->distributed)
+        PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, space->comm));
+    return 0;
+}
+
 PetscErrorCode space_share_failure(const Space *space, Failure *failure) {
     if (!space->distributed)
         return 0;
@@ -194,29 +222,37 @@ PetscErrorCode space_share_failure(const Space *space, Failure *failure) {
     return 0;
 }
 
-static double straight_area(const Mesh *mesh, int cell) {
-    const int *nodes = mesh->cells[cell];
-    const double *a = mesh->nodes[nodes[0]], *b = mesh->nodes[nodes[1]], *c = mesh->nodes[nodes[2]];
-    return 0.5 * fabs((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
+// Each node's share of a cell, in proportion to the diagonal of the P2 mass matrix.
+static void find_shares(const Element *element, double shares[MAX_CELL_NODES]) {
+    double total = 0;
+    for (const Basis *at = element->cell.points; at < element->cell.points + element->cell.count;
+         at++)
+        for (int a = 0; a < element->simplex->node_count; a++) {
+            shares[a] += at->weight * at->quadratic[a] * at->quadratic[a];
+            total += at->weight * at->quadratic[a] * at->quadratic[a];
+        }
+    for (int a = 0; a < element->simplex->node_count; a++)
+        shares[a] /= total;
 }
 
 PetscErrorCode space_weights(const Space *space, Vec weights) {
-    double *mass;
+    const Element *element = &space->element;
+    Basis centroid = element_centroid(element->simplex);
+    double *mass, shares[MAX_CELL_NODES] = {0};
+    find_shares(element, shares);
     PetscCall(space_assemble(space, weights, &mass));
     for (int c = 0; c < space->cell_count; c++) {
         int cell = space->cells[c];
-        double area = straight_area(space->mesh, cell);
-        for (int a = 0; a < CELL_NODES; a++) {
-            int node = space->mesh->cells[cell][a];
-            // In proportion to the diagonal of the P2 mass matrix.
-            double share = a < CELL_VERTICES ? 3.0 / 57 : 16.0 / 57;
-            for (int k = 0; k < 2; k++) {
-                mass[space->index[FIELD_VELOCITY][node] + k] += share * area;
+        double volume = sample_place(element, space->mesh, cell, &centroid).volume;
+        for (int a = 0; a < element->simplex->node_count; a++) {
+            int node = mesh_cell(space->mesh, cell)[a];
+            for (int k = 0; k < element->dimension; k++) {
+                mass[space->index[FIELD_VELOCITY][node] + k] += shares[a] * volume;
                 if (space->spec->has_solid)
-                    mass[space->index[FIELD_DISPLACEMENT][node] + k] += share * area;
+                    mass[space->index[FIELD_DISPLACEMENT][node] + k] += shares[a] * volume;
             }
-            if (a < CELL_VERTICES && !space->domain->solid[cell])
-                mass[space->index[FIELD_PRESSURE][node]] += area / CELL_VERTICES;
+            if (a <= element->dimension && !space->domain->solid[cell])
+                mass[space->index[FIELD_PRESSURE][node]] += centroid.linear[a] * volume;
         }
     }
     PetscCall(space_end_assemble(space, weights, &mass));

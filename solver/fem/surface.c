@@ -1,243 +1,315 @@
-// A Windkessel has the unknowns P, the pressure on its boundary, and p_c. With Q its outflow:
-//     P − p_c − R_p Q = 0        C ∂t p_c + (p_c − p_d) / R_d − Q = 0
-// Q is a sum over sides, so each rank adds its own part to both rows.
 #include "solver/fem/surface.h"
 
 #include "proto/base/memory.h"
-#include "solver/fem/given.h"
-#include "solver/fem/sample.h"
-#include "solver/physics/outlet.h"
+#include "solver/boundary/open.h"
+#include "solver/fem/solution.h"
+
+// The fluid presses on the solid through the cells' terms, but for the background.
+static const BoundaryType INTERFACE = {.flux = unloaded_flux, .flux_change = unloaded_flux_change};
 
 typedef struct {
     Side side;
-    const BoundarySpec *boundary;
-    int velocity[SIDE_NODES], displacement[SIDE_NODES]; // local entries
-    bool moves;
-    int windkessel; // the local entry of P, or -1
-    double backflow_density;
-    double pressures[SIDE_POINTS];
-    Vector tractions[SIDE_POINTS]; // times the quadrature weight
-} OpenSide;
+    const BoundaryType *type;
+    const BoundarySpec *boundary; // NULL on the interface
+    bool wet, moves;
+    int own; // the local entry of the boundary's first own unknown
+    double size;
+    Load loads[MAX_SIDE_POINTS];
+} Patch;
 
 typedef struct {
-    const WindkesselSpec *spec;
-    int entry;
-} Windkessel;
+    Vector velocity[MAX_SIDE_NODES], displacement[MAX_SIDE_NODES];
+    double own[MAX_OWN_UNKNOWNS];
+} SideValues;
 
 struct Surface {
     const Space *space;
-    OpenSide *sides;
-    int side_count;
-    Windkessel *windkessels; // on the rank that owns them
-    int windkessel_count;
+    const Background *background;
+    Patch *patches;
+    int patch_count;
+    int acting_count; // the later ones add to the matrix only
 };
 
-static bool is_open(const BoundarySpec *boundary) {
-    if (boundary->kind == BOUNDARY_VELOCITY)
-        return !boundary->value[0] || !boundary->value[1];
-    return boundary->kind != BOUNDARY_DISPLACEMENT;
-}
-
-static void add_sides(Surface *surface, const BoundarySpec *boundary, const Facets *facets,
-                      int windkessel) {
+static void add_patch(Surface *surface, Facet facet, Patch patch) {
     const Space *space = surface->space;
-    surface->sides =
-        memory_resize(surface->sides, surface->side_count + facets->count, sizeof(OpenSide));
-    for (int f = 0; f < facets->count; f++) {
-        Facet facet = facets->items[f];
-        if (!space->holds_cell[facet.cell])
-            continue;
-        bool solid = space->domain->solid[facet.cell];
-        double density = solid ? 0 : space->spec->fluid.density;
-        OpenSide open = {.side = sample_side(space->mesh, facet),
-                         .boundary = boundary,
-                         .moves = solid,
-                         .windkessel = windkessel,
-                         .backflow_density = boundary->backflow * density};
-        for (int k = 0; k < SIDE_NODES; k++) {
-            open.velocity[k] = space->index[FIELD_VELOCITY][open.side.nodes[k]];
-            open.displacement[k] = space->index[FIELD_DISPLACEMENT][open.side.nodes[k]];
-        }
-        surface->sides[surface->side_count++] = open;
+    int count = surface->patch_count++;
+    if ((count & (count - 1)) == 0)
+        surface->patches = memory_resize(surface->patches, 2 * count + 1, sizeof patch);
+    patch.side = side_of(&space->element, space->mesh, facet);
+    patch.size = side_size(&patch.side);
+    patch.wet = !space->domain->solid[facet.cell];
+    patch.moves |= facet_touches_solid(space->domain, facet);
+    surface->patches[count] = patch;
+}
+
+static bool has_free_velocity(const Constraints *constraints, Facet facet) {
+    const Space *space = constraints->space;
+    for (int k = 0; k < space->element.simplex->side->node_count; k++) {
+        const Frame *frame = frames_at(&constraints->frames, facet_node(space->mesh, facet, k));
+        if (!frame || frame->count < space->element.dimension)
+            return true;
+    }
+    return false;
+}
+
+static void add_boundary(Surface *surface, const Constraints *constraints, size_t b) {
+    const Space *space = surface->space;
+    const BoundarySpec *boundary = &space->spec->boundaries[b];
+    const BoundaryType *type = boundary_type(boundary);
+    if (!type->flux ||
+        (type->is_idle && type->is_idle(space->spec, boundary, surface->background->present)))
+        return;
+    for (int f = 0; f < space->domain->boundaries[b].count; f++) {
+        Facet facet = space->domain->boundaries[b].items[f];
+        bool acts = type->load || (!facet_touches_solid(space->domain, facet) &&
+                                   has_free_velocity(constraints, facet));
+        if (acts && space->holds_cell[facet.cell])
+            add_patch(surface, facet,
+                      (Patch){.type = type,
+                              .boundary = boundary,
+                              .moves = constraints->stretches[b],
+                              .own = space->own_of_boundary[b]});
     }
 }
 
-Surface *surface_create(const Space *space) {
+Surface *surface_create(const Constraints *constraints, const Background *background) {
+    const Space *space = constraints->space;
     Surface *surface = memory_array(1, sizeof *surface);
-    surface->space = space;
-    surface->windkessels = memory_array(space->spec->boundary_count, sizeof(Windkessel));
-    int next_windkessel = space->windkessel_index;
-    for (size_t b = 0; b < space->spec->boundary_count; b++) {
-        const BoundarySpec *boundary = &space->spec->boundaries[b];
-        int windkessel = -1;
-        if (boundary->kind == BOUNDARY_WINDKESSEL) {
-            windkessel = next_windkessel;
-            next_windkessel += WINDKESSEL_UNKNOWNS;
+    *surface = (Surface){.space = space, .background = background};
+    for (size_t b = 0; b < space->spec->boundary_count; b++)
+        add_boundary(surface, constraints, b);
+    surface->acting_count = surface->patch_count;
+    for (int c = 0; c < space->cell_count; c++)
+        for (int side = 0; side < space->element.simplex->vertex_count; side++) {
+            Facet facet = {space->cells[c], side};
+            if (!space->domain->solid[facet.cell] && facet_touches_solid(space->domain, facet))
+                add_patch(surface, facet, (Patch){.type = &INTERFACE});
         }
-        if (space_owns(space, windkessel))
-            surface->windkessels[surface->windkessel_count++] =
-                (Windkessel){&boundary->windkessel, windkessel};
-        if (is_open(boundary))
-            add_sides(surface, boundary, &space->domain->boundaries[b], windkessel);
-    }
+    if (background->present)
+        surface->acting_count = surface->patch_count;
     return surface;
 }
 
 void surface_destroy(Surface *surface) {
-    if (!surface)
-        return;
-    free(surface->sides);
-    free(surface->windkessels);
+    if (surface)
+        free(surface->patches);
     free(surface);
 }
 
-static void set_load(OpenSide *open, int q, double t, Failure *failure) {
-    const BoundarySpec *boundary = open->boundary;
-    const SidePoint *point = &open->side.points[q];
-    GivenAs as = {"boundary", boundary->name};
-    const double position[2] = {point->position.x, point->position.y};
-    if (boundary->kind == BOUNDARY_PRESSURE) {
-        open->pressures[q] = given_value(boundary->value[0], as, position, t, failure);
-    } else if (boundary->kind == BOUNDARY_TRACTION) {
-        Vector traction = {given_value(boundary->value[0], as, position, t, failure),
-                           given_value(boundary->value[1], as, position, t, failure)};
-        open->tractions[q] = vector_scale(vector_length(point->normal), traction);
-    }
-}
-
 void surface_set_time(Surface *surface, double t, Failure *failure) {
-    for (int s = 0; s < surface->side_count; s++)
-        for (int q = 0; q < SIDE_POINTS; q++)
-            set_load(&surface->sides[s], q, t, failure);
-}
-
-// Zero for a NULL array.
-static Vector velocity_at(const OpenSide *open, int point, const double *values) {
-    Vector sum = {0};
-    for (int k = 0; k < SIDE_NODES && values; k++)
-        sum = vector_add(
-            sum, vector_scale(open->side.shape[k][point], vector_at(values + open->velocity[k])));
-    return sum;
-}
-
-// An entry moved along the direction, which is all that a linear term needs.
-static double moved(const Fields *fields, int entry) {
-    return fields->state[entry] + (fields->direction ? fields->direction[entry] : 0);
-}
-
-// What moving a node adds to the side's normal, which is its tangent turned clockwise.
-static Vector normal_change(const OpenSide *open, int node, int point, Vector by) {
-    return vector_scale(open->side.slope[node][point], (Vector){by.y, -by.x});
-}
-
-static Vector moved_normal(const OpenSide *open, int point, const Fields *fields) {
-    Vector normal = open->side.points[point].normal;
-    for (int k = 0; k < SIDE_NODES && open->moves; k++) {
-        Vector by = {moved(fields, open->displacement[k]),
-                     moved(fields, open->displacement[k] + 1)};
-        normal = vector_add(normal, normal_change(open, k, point, by));
-    }
-    return normal;
-}
-
-static void add_side_residual(const OpenSide *open, const Fields *fields, double *rows) {
-    for (int q = 0; q < SIDE_POINTS; q++) {
-        Vector normal = open->side.points[q].normal;
-        Vector velocity = velocity_at(open, q, fields->state);
-        Vector change = velocity_at(open, q, fields->direction);
-        Vector drag =
-            vector_add(backflow_drag(open->backflow_density, normal, velocity),
-                       backflow_drag_change(open->backflow_density, normal, velocity, change));
-        Vector push = vector_scale(open->pressures[q], moved_normal(open, q, fields));
-        Vector force = vector_subtract(vector_add(drag, push), open->tractions[q]);
-        if (open->windkessel >= 0) {
-            double outflow = vector_dot(vector_add(velocity, change), normal);
-            force = vector_add(force, vector_scale(moved(fields, open->windkessel), normal));
-            rows[open->windkessel] -= open->boundary->windkessel.proximal_resistance * outflow;
-            rows[open->windkessel + 1] -= outflow;
+    for (Patch *patch = surface->patches; patch < surface->patches + surface->acting_count; patch++)
+        for (int q = 0; q < patch->side.point_count && patch->type->load; q++) {
+            GivenAt at = {"boundary", patch->boundary->name, surface->space->element.dimension,
+                          patch->side.positions[q], t};
+            patch->loads[q] = patch->type->load(patch->boundary, at, failure);
         }
-        for (int k = 0; k < SIDE_NODES; k++) {
-            rows[open->velocity[k]] += open->side.shape[k][q] * force.x;
-            rows[open->velocity[k] + 1] += open->side.shape[k][q] * force.y;
-        }
+}
+
+static SideValues gather(const Space *space, const Patch *patch, const double *local) {
+    const Side *side = &patch->side;
+    SideValues values;
+    solution_gather(space, local, FIELD_VELOCITY, side->node_count, side->nodes, values.velocity);
+    solution_gather(space, patch->moves ? local : NULL, FIELD_DISPLACEMENT, side->node_count,
+                    side->nodes, values.displacement);
+    for (int k = 0; k < MAX_OWN_UNKNOWNS; k++)
+        values.own[k] = k < patch->type->own.count ? local[patch->own + k] : 0;
+    return values;
+}
+
+// All that is linear in the values, so that it serves for their changes too.
+static void find_points(const Surface *surface, const Patch *patch, const SideValues *values,
+                        SidePoint *points) {
+    const Side *side = &patch->side;
+    Vector mean = {0};
+    double area = 0;
+    for (int q = 0; q < side->point_count; q++) {
+        points[q] = (SidePoint){.velocity = side_value(side, q, values->velocity)};
+        memcpy(points[q].own, values->own, sizeof values->own);
+        if (!patch->type->load)
+            points[q].sweep =
+                normal_change(side->tangents[q], side_slopes(side, q, values->velocity));
+        if (patch->moves && patch->wet)
+            points[q].background = vector_dot(surface->background->now.gradient,
+                                              side_value(side, q, values->displacement));
+        double weight = vector_length(normal_of(side->tangents[q]));
+        mean = vector_add_scaled(mean, weight, points[q].velocity);
+        area += weight;
     }
+    for (int q = 0; q < side->point_count && area > 0; q++)
+        points[q].mean_velocity = vector_scale(1 / area, mean);
+}
+
+// A patch's solution, about which its terms are evaluated or differentiated.
+typedef struct {
+    SideSetting settings[MAX_SIDE_POINTS];
+    SidePoint points[MAX_SIDE_POINTS];
+    Slopes tangents[MAX_SIDE_POINTS];
+} PatchState;
+
+static void find_state(const Surface *surface, const Patch *patch, const double *local,
+                       PatchState *state) {
+    const Side *side = &patch->side;
+    SideValues values = gather(surface->space, patch, local);
+    Fluid fluid = patch->wet ? fluid_of(&surface->space->spec->fluid) : (Fluid){0};
+    find_points(surface, patch, &values, state->points);
+    for (int q = 0; q < side->point_count; q++) {
+        Slopes tangents = side->tangents[q];
+        state->settings[q] = (SideSetting){patch->boundary, fluid, patch->size, normal_of(tangents),
+                                           patch->loads[q]};
+        if (patch->moves)
+            tangents = slopes_add(tangents, side_slopes(side, q, values.displacement));
+        state->tangents[q] = tangents;
+        state->points[q].normal = normal_of(tangents);
+        if (patch->wet && surface->background->present)
+            state->points[q].background +=
+                background_in_cell(surface->background, side->facet.cell, side->positions[q]);
+    }
+}
+
+static void test_flux(const Side *side, int point, SideFlux flux, SideValues *rows) {
+    const Basis *basis = &side->element->side.points[point];
+    for (int a = 0; a < side->node_count; a++)
+        rows->velocity[a] = vector_add_scaled(rows->velocity[a], basis->quadratic[a], flux.force);
+    for (int k = 0; k < MAX_OWN_UNKNOWNS; k++)
+        rows->own[k] += flux.own[k];
+}
+
+static void add_change(const Surface *surface, const Patch *patch, const PatchState *state,
+                       const SideValues *by, SideValues *rows) {
+    const Side *side = &patch->side;
+    SidePoint changes[MAX_SIDE_POINTS];
+    find_points(surface, patch, by, changes);
+    for (int q = 0; q < side->point_count; q++) {
+        if (patch->moves)
+            changes[q].normal =
+                normal_change(state->tangents[q], side_slopes(side, q, by->displacement));
+        test_flux(side, q,
+                  patch->type->flux_change(&state->settings[q], &state->points[q], &changes[q]),
+                  rows);
+    }
+}
+
+static void add_patch_residual(const Surface *surface, const Patch *patch, const Fields *fields,
+                               double *rows) {
+    const Space *space = surface->space;
+    const Side *side = &patch->side;
+    PatchState state;
+    SideValues sums = {0};
+    find_state(surface, patch, fields->state, &state);
+    for (int q = 0; q < side->point_count; q++)
+        test_flux(side, q, patch->type->flux(&state.settings[q], &state.points[q]), &sums);
+    if (fields->direction) {
+        SideValues by = gather(space, patch, fields->direction);
+        add_change(surface, patch, &state, &by, &sums);
+    }
+    for (int a = 0; a < side->node_count; a++)
+        for (int k = 0; k < space->element.dimension; k++)
+            rows[space->index[FIELD_VELOCITY][side->nodes[a]] + k] += sums.velocity[a].at[k];
+    for (int k = 0; k < patch->type->own.count; k++)
+        rows[patch->own + k] += sums.own[k];
+}
+
+// NULL unless the boundary has unknowns and this rank owns them.
+static const OwnUnknowns *owned_unknowns(const Space *space, size_t b) {
+    const OwnUnknowns *own = &boundary_type(&space->spec->boundaries[b])->own;
+    return own->count > 0 && space_owns(space, space->own_of_boundary[b]) ? own : NULL;
+}
+
+static void add_own_change(const BoundarySpec *boundary, const double *by, double shift,
+                           double *rows) {
+    const OwnUnknowns *own = &boundary_type(boundary)->own;
+    double rates[MAX_OWN_UNKNOWNS];
+    for (int k = 0; k < own->count; k++)
+        rates[k] = shift * by[k];
+    own->add_rows(boundary, by, rates, false, rows);
 }
 
 void surface_add_residual(const Surface *surface, const Fields *fields, double *rows) {
-    for (int s = 0; s < surface->side_count; s++)
-        add_side_residual(&surface->sides[s], fields, rows);
-    for (int w = 0; w < surface->windkessel_count; w++) {
-        const WindkesselSpec *spec = surface->windkessels[w].spec;
-        int outlet = surface->windkessels[w].entry, capacitor = outlet + 1;
-        double charging = fields->rate[capacitor] +
-                          (fields->direction ? fields->shift * fields->direction[capacitor] : 0);
-        rows[outlet] += moved(fields, outlet) - moved(fields, capacitor);
-        rows[capacitor] +=
-            spec->capacitance * charging +
-            (moved(fields, capacitor) - spec->distal_pressure) / spec->distal_resistance;
+    const Space *space = surface->space;
+    for (int p = 0; p < surface->acting_count; p++)
+        add_patch_residual(surface, &surface->patches[p], fields, rows);
+    for (size_t b = 0; b < space->spec->boundary_count; b++) {
+        const BoundarySpec *boundary = &space->spec->boundaries[b];
+        const OwnUnknowns *own = owned_unknowns(space, b);
+        int first = space->own_of_boundary[b];
+        if (own)
+            own->add_rows(boundary, fields->state + first, fields->rate + first, true,
+                          rows + first);
+        if (own && fields->direction)
+            add_own_change(boundary, fields->direction + first, fields->shift, rows + first);
     }
 }
 
-static PetscErrorCode add_side_matrix(const OpenSide *open, const Fields *fields, MatrixSink sink) {
-    enum { OUTLET = 2 * SIDE_NODES, CAPACITOR, MOST };
-    int size = open->windkessel >= 0 ? MOST : OUTLET;
-    int entries[MOST] = {[OUTLET] = open->windkessel, [CAPACITOR] = open->windkessel + 1};
-    double matrix[MOST * MOST] = {0};
-    for (int j = 0; j < OUTLET; j++) {
-        Vector axis = {j % 2 == 0, j % 2 == 1};
-        entries[j] = open->velocity[j / 2] + j % 2;
-        for (int q = 0; q < SIDE_POINTS; q++) {
-            Vector force =
-                open->moves
-                    ? vector_scale(open->pressures[q] / fields->shift,
-                                   normal_change(open, j / 2, q, axis))
-                    : backflow_drag_change(open->backflow_density, open->side.points[q].normal,
-                                           velocity_at(open, q, fields->state),
-                                           vector_scale(open->side.shape[j / 2][q], axis));
-            for (int i = 0; i < OUTLET; i++)
-                matrix[i * size + j] += open->side.shape[i / 2][q] * (i % 2 ? force.y : force.x);
+// The cells' matrix holds the fluid's mesh still, and so misses that their pressure follows the
+// interface. Without that, a solid under an ambient pressure would seem about to buckle.
+static void take_in_pressure(const Space *space, const Patch *patch, const double *local,
+                             PatchState *state) {
+    const Side *side = &patch->side;
+    for (int q = 0; q < side->point_count; q++)
+        for (int a = 0; a < space->element.dimension; a++)
+            state->points[q].background += space->element.side.points[q].linear[a] *
+                                           local[space->index[FIELD_PRESSURE][side->nodes[a]]];
+}
+
+static PetscErrorCode add_patch_matrix(const Surface *surface, const Patch *patch,
+                                       const Fields *fields, MatrixSink sink) {
+    enum { MOST = MAX_DIMENSION * MAX_SIDE_NODES + MAX_OWN_UNKNOWNS };
+    const Space *space = surface->space;
+    const Side *side = &patch->side;
+    int dimension = space->element.dimension, first_own = dimension * side->node_count;
+    int size = first_own + patch->type->own.count, entries[MOST];
+    double matrix[MOST * MOST];
+    PatchState state;
+    find_state(surface, patch, fields->state, &state);
+    if (patch->type == &INTERFACE)
+        take_in_pressure(space, patch, fields->state, &state);
+    for (int j = 0; j < size; j++) {
+        SideValues unit = {0}, column = {0};
+        if (j < first_own) {
+            int a = j / dimension, k = j % dimension;
+            entries[j] = space->index[FIELD_VELOCITY][side->nodes[a]] + k;
+            unit.velocity[a].at[k] = 1;
+            unit.displacement[a].at[k] =
+                facet_touches_solid(space->domain, side->facet) / fields->shift;
+        } else {
+            entries[j] = patch->own + j - first_own;
+            unit.own[j - first_own] = 1;
         }
-        if (open->windkessel >= 0) {
-            double normal = vector_dot(open->side.nodal_normals[j / 2], axis);
-            matrix[j * size + OUTLET] = normal;
-            matrix[OUTLET * size + j] = -open->boundary->windkessel.proximal_resistance * normal;
-            matrix[CAPACITOR * size + j] = -normal;
-        }
+        add_change(surface, patch, &state, &unit, &column);
+        for (int i = 0; i < size; i++)
+            matrix[i * size + j] = i < first_own ? column.velocity[i / dimension].at[i % dimension]
+                                                 : column.own[i - first_own];
+    }
+    return sink.add(sink.context, size, entries, matrix);
+}
+
+static PetscErrorCode add_own_matrix(const Space *space, size_t b, double shift, MatrixSink sink) {
+    int size = boundary_type(&space->spec->boundaries[b])->own.count, entries[MAX_OWN_UNKNOWNS];
+    double matrix[MAX_OWN_UNKNOWNS * MAX_OWN_UNKNOWNS];
+    for (int j = 0; j < size; j++) {
+        double unit[MAX_OWN_UNKNOWNS] = {0}, column[MAX_OWN_UNKNOWNS] = {0};
+        unit[j] = 1;
+        entries[j] = space->own_of_boundary[b] + j;
+        add_own_change(&space->spec->boundaries[b], unit, shift, column);
+        for (int i = 0; i < size; i++)
+            matrix[i * size + j] = column[i];
     }
     return sink.add(sink.context, size, entries, matrix);
 }
 
 PetscErrorCode surface_flow_matrix(const Surface *surface, const Fields *fields, MatrixSink sink) {
-    for (int s = 0; s < surface->side_count; s++)
-        PetscCall(add_side_matrix(&surface->sides[s], fields, sink));
-    for (int w = 0; w < surface->windkessel_count; w++) {
-        const WindkesselSpec *spec = surface->windkessels[w].spec;
-        int outlet = surface->windkessels[w].entry;
-        double admittance = spec->capacitance * fields->shift + 1 / spec->distal_resistance;
-        PetscCall(sink.add(sink.context, WINDKESSEL_UNKNOWNS, (const int[]){outlet, outlet + 1},
-                           (const double[]){1, -1, 0, admittance}));
-    }
+    for (int p = 0; p < surface->patch_count; p++)
+        PetscCall(add_patch_matrix(surface, &surface->patches[p], fields, sink));
+    for (size_t b = 0; b < surface->space->spec->boundary_count; b++)
+        if (owned_unknowns(surface->space, b))
+            PetscCall(add_own_matrix(surface->space, b, fields->shift, sink));
     return 0;
 }
 
 void surface_initial_state(const Surface *surface, double *state) {
-    for (int w = 0; w < surface->windkessel_count; w++)
-        for (int k = 0; k < WINDKESSEL_UNKNOWNS; k++)
-            state[surface->windkessels[w].entry + k] =
-                surface->windkessels[w].spec->initial_pressure;
-}
-
-void surface_add_free_flows(const Surface *surface, const double *state, Flows *flows) {
-    for (int s = 0; s < surface->side_count; s++) {
-        const OpenSide *open = &surface->sides[s];
-        if (open->moves || open->boundary->backflow > 0 ||
-            open->boundary->kind == BOUNDARY_VELOCITY)
-            continue;
-        Flows *sums = &flows[open->boundary - surface->space->spec->boundaries];
-        for (int q = 0; q < SIDE_POINTS; q++) {
-            double outflow = vector_dot(velocity_at(open, q, state), open->side.points[q].normal);
-            sums->entering += fmax(-outflow, 0);
-            sums->leaving += fmax(outflow, 0);
-        }
-    }
+    const Space *space = surface->space;
+    for (size_t b = 0; b < space->spec->boundary_count; b++)
+        if (owned_unknowns(space, b))
+            owned_unknowns(space, b)->start(&space->spec->boundaries[b],
+                                            state + space->own_of_boundary[b]);
 }

@@ -8,7 +8,7 @@
 #include <petscblaslapack.h> // needs petscsys.h first
 
 #include "proto/base/memory.h"
-#include "solver/algebra/lanes.h"
+#include "solver/algebra/instruction_set.h"
 
 // The least share of its column's largest entry that a pivot may have.
 static const double PIVOT_THRESHOLD = 0.1;
@@ -85,7 +85,7 @@ static void apply_pivot(Columns panel, int k, int pivot) {
     }
 }
 
-VECTORIZED bool dense_pivot_panel(Columns panel, int first, int *swaps) {
+static inline bool pivot_panel_body(Columns panel, int first, int *swaps) {
     for (int k = 0; k < panel.count; k++) {
         swaps[k] =
             choose_pivot(column_at(panel, k), first + k, panel.height, panel.height, ROUND_OFF);
@@ -96,9 +96,14 @@ VECTORIZED bool dense_pivot_panel(Columns panel, int first, int *swaps) {
     }
     return true;
 }
+VECTORIZED(bool, pivot_panel, (Columns panel, int first, int *swaps), (panel, first, swaps))
+
+bool dense_pivot_panel(Columns panel, int first, int *swaps) {
+    return pivot_panel(panel, first, swaps);
+}
 
 // Pivots within the columns from `first` up to `end`. Returns where those that failed begin.
-VECTORIZED static int eliminate_panel(Dense *dense, int first, int end) {
+static inline int eliminate_panel_body(Dense *dense, int first, int end) {
     int k = first;
     for (int untried_end = end; k < untried_end;) {
         int row = choose_pivot(dense_column(dense, k), k, dense->candidates, dense->size,
@@ -114,6 +119,7 @@ VECTORIZED static int eliminate_panel(Dense *dense, int first, int end) {
     }
     return k;
 }
+VECTORIZED(int, eliminate_panel, (Dense * dense, int first, int end), (dense, first, end))
 
 void dense_apply_panel(Columns panel, int first, Columns others, double *scratch) {
     if (panel.count == 0 || others.count == 0)

@@ -9,7 +9,7 @@
 #include <sys/mman.h>
 
 #include "proto/base/memory.h"
-#include "solver/algebra/lanes.h"
+#include "solver/algebra/instruction_set.h"
 
 // Entries are of order one. Those below this are dropped, lest their products be subnormal.
 static const double NEGLIGIBLE = 1e-20;
@@ -81,8 +81,8 @@ static inline bool round_values(const double *values, int count, float *entries)
 }
 
 // Cuts rows of a front into strips. False if a value is too large or not a number.
-VECTORIZED static bool pack(const double *values, size_t stride, int height, int width,
-                            float *strips) {
+static inline bool pack_body(const double *values, size_t stride, int height, int width,
+                             float *strips) {
     bool fits = true;
     for (int first = 0; first < height; first += STRIP_HEIGHT) {
         int rows = height - first < STRIP_HEIGHT ? height - first : STRIP_HEIGHT;
@@ -91,6 +91,8 @@ VECTORIZED static bool pack(const double *values, size_t stride, int height, int
     }
     return fits;
 }
+VECTORIZED(bool, pack, (const double *values, size_t stride, int height, int width, float *strips),
+           (values, stride, height, width, strips))
 
 static void add_entries(Factors *factors, const Dense *front, int pivots) {
     int size = front->size, border = size - pivots;

@@ -30,7 +30,7 @@ Substructure *substructure_create(const Partition *partition) {
     Substructure *self = memory_array(1, sizeof *self);
     int count = partition->owned_count;
     self->partition = partition;
-    self->sweeps = sweeps_best();
+    self->sweeps = sweeps_for(instruction_set());
     self->in = (Transfer){memory_array(count, sizeof(int)), memory_array(count, sizeof(double))};
     self->out = (Transfer){memory_array(count, sizeof(int)), memory_array(count, sizeof(double))};
     return self;

@@ -11,18 +11,13 @@ static inline Vector widen(const float *entries) {
 
 #include "solver/lu/sweeps_template.h"
 
-static bool supported(void) {
-    return true;
-}
+const Sweeps SWEEPS_PORTABLE = {forward, backward};
 
-const Sweeps SWEEPS_PORTABLE = {supported, forward, backward};
-
-const Sweeps *sweeps_best(void) {
+const Sweeps *sweeps_for(InstructionSet set) {
 #ifdef __x86_64__
-    if (SWEEPS_AVX512.supported())
-        return &SWEEPS_AVX512;
-    if (SWEEPS_AVX2.supported())
-        return &SWEEPS_AVX2;
+    if (set != SET_BASELINE)
+        return set == SET_AVX512 ? &SWEEPS_AVX512 : &SWEEPS_AVX2;
 #endif
+    (void)set;
     return &SWEEPS_PORTABLE;
 }

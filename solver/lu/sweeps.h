@@ -6,7 +6,7 @@
 // SWEEP_OVERRUN finite entries past the end, and ignores them.
 #pragma once
 
-#include <stdbool.h>
+#include "solver/algebra/instruction_set.h"
 
 enum { STRIP_HEIGHT = 32, SWEEP_OVERRUN = 32 };
 
@@ -25,7 +25,6 @@ typedef struct {
 // The pivots of successive blocks lie side by side in `work`. `scratch` has room for twice the
 // longest row and SWEEP_OVERRUN more.
 typedef struct {
-    bool (*supported)(void);
     void (*forward)(const Stream *stream, double *work, double *scratch);
     // Takes the blocks and their borders from the last to the first. `end` is past the last pivot.
     void (*backward)(const Stream *stream, int end, double *work, double *scratch);
@@ -36,5 +35,4 @@ extern const Sweeps SWEEPS_PORTABLE;
 extern const Sweeps SWEEPS_AVX2, SWEEPS_AVX512;
 #endif
 
-// The quickest that this processor runs.
-const Sweeps *sweeps_best(void);
+const Sweeps *sweeps_for(InstructionSet set);

@@ -14,9 +14,5 @@ TARGET static inline Vector widen(const float *entries) {
 
 #include "solver/lu/sweeps_template.h"
 
-static bool supported(void) {
-    return __builtin_cpu_supports("avx512f");
-}
-
-const Sweeps SWEEPS_AVX512 = {supported, forward, backward};
+const Sweeps SWEEPS_AVX512 = {forward, backward};
 #endif

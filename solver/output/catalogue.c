@@ -6,6 +6,7 @@
 
 #include "proto/job/folder.h"
 #include "proto/job/json_text.h"
+#include "proto/mesh/access.h"
 
 typedef struct {
     const char *name;
@@ -17,17 +18,20 @@ typedef struct {
 enum { POINTS, CELLS, SOLID, MESH_ARRAY_COUNT };
 
 static Array mesh_array(const Catalogue *catalogue, int which) {
+    const Mesh *mesh = catalogue->mesh;
+    const Simplex *simplex = mesh_simplex(mesh);
     const Array arrays[MESH_ARRAY_COUNT] = {
-        [POINTS] = {"points", false, catalogue->node_count, 2, catalogue->points_offset},
-        [CELLS] = {"cells", true, catalogue->cell_count, 6, catalogue->cells_offset},
-        [SOLID] = {"solid", true, catalogue->cell_count, 1, catalogue->solid_offset},
+        [POINTS] = {"points", false, mesh->node_count, simplex->dimension,
+                    catalogue->points_offset},
+        [CELLS] = {"cells", true, mesh->cell_count, simplex->node_count, catalogue->cells_offset},
+        [SOLID] = {"solid", true, mesh->cell_count, 1, catalogue->solid_offset},
     };
     return arrays[which];
 }
 
-static Array field_array(const Catalogue *catalogue, int index, Field field) {
-    return (Array){field_name(field), false, catalogue->node_count, catalogue_columns(field),
-                   catalogue->entries[index].offsets[field]};
+static Array nodal_array(const Catalogue *catalogue, int index, int which) {
+    return (Array){catalogue->arrays[which].name, false, catalogue->mesh->node_count,
+                   catalogue->arrays[which].columns, catalogue->entries[index].offsets[which]};
 }
 
 static void xdmf_item(FILE *out, const char *file, Array array) {
@@ -46,10 +50,11 @@ static void xdmf_attribute(FILE *out, const char *file, const char *center, Arra
 }
 
 static void xdmf_mesh(FILE *out, const Catalogue *catalogue) {
-    fprintf(out, "   <Topology TopologyType=\"Triangle_6\" NumberOfElements=\"%d\">",
-            catalogue->cell_count);
+    bool flat = mesh_simplex(catalogue->mesh)->dimension == 2;
+    fprintf(out, "   <Topology TopologyType=\"%s\" NumberOfElements=\"%d\">",
+            flat ? "Triangle_6" : "Tetrahedron_10", catalogue->mesh->cell_count);
     xdmf_item(out, JOB_SNAPSHOT_MESH, mesh_array(catalogue, CELLS));
-    fputs("</Topology>\n   <Geometry GeometryType=\"XY\">", out);
+    fprintf(out, "</Topology>\n   <Geometry GeometryType=\"%s\">", flat ? "XY" : "XYZ");
     xdmf_item(out, JOB_SNAPSHOT_MESH, mesh_array(catalogue, POINTS));
     fputs("</Geometry>\n", out);
 }
@@ -60,9 +65,9 @@ static void xdmf_snapshot(FILE *out, const Catalogue *catalogue, int index) {
     fprintf(out, "  <Grid Name=\"solution\" GridType=\"Uniform\">\n   <Time Value=\"%s\"/>\n",
             json_text_number(t, catalogue->entries[index].t));
     xdmf_mesh(out, catalogue);
-    for (int f = 0; f < spec_field_count(catalogue->spec); f++)
-        xdmf_attribute(out, file, "Node", field_array(catalogue, index, f));
-    if (catalogue->spec->has_solid)
+    for (int f = 0; f < catalogue->array_count; f++)
+        xdmf_attribute(out, file, "Node", nodal_array(catalogue, index, f));
+    if (catalogue->has_solid)
         xdmf_attribute(out, JOB_SNAPSHOT_MESH, "Cell", mesh_array(catalogue, SOLID));
     fputs("  </Grid>\n", out);
 }
@@ -108,8 +113,8 @@ static void print_index(FILE *out, const Catalogue *catalogue) {
         char t[JSON_NUMBER_SIZE];
         fprintf(out, "%s\n{\"index\":%d,\"t\":%s,\"file\":\"" JOB_SNAPSHOT_FORMAT "\",\"arrays\":{",
                 separator, i, json_text_number(t, catalogue->entries[i].t), i);
-        for (int f = 0; f < spec_field_count(catalogue->spec); f++)
-            index_array(out, f == 0, field_array(catalogue, i, f));
+        for (int f = 0; f < catalogue->array_count; f++)
+            index_array(out, f == 0, nodal_array(catalogue, i, f));
         fputs("}}", out);
         separator = ",";
     }

@@ -3,26 +3,23 @@
 
 #include <stdint.h>
 
-#include "proto/spec/spec.h"
+#include "solver/fem/model.h"
 #include "solver/output/folder.h"
 
 typedef struct {
     double t;
-    int64_t offsets[FIELD_COUNT]; // of the arrays in its file
-    bool missing;                 // the file was removed by hand, so it is not listed
+    int64_t offsets[MAX_NODAL_ARRAYS]; // of the arrays in its file
+    bool missing;                      // the file was removed by hand, so it is not listed
 } SnapshotEntry;
 
 typedef struct {
-    const Spec *spec;
-    int node_count, cell_count;
+    const Mesh *mesh;
+    bool has_solid;
+    NodalArray arrays[MAX_NODAL_ARRAYS]; // without values
+    int array_count;
     int64_t points_offset, cells_offset, solid_offset;
     SnapshotEntry *entries;
     int entry_count;
 } Catalogue;
-
-// Vectors have a third component, which ParaView's filters need.
-static inline int catalogue_columns(Field field) {
-    return field_components(field) == 1 ? 1 : 3;
-}
 
 void catalogue_publish(const Catalogue *catalogue, Folder *folder);

@@ -2,6 +2,7 @@
 // later ones anyway.
 #include "solver/output/snapshots.h"
 
+#include "proto/mesh/access.h"
 #include "solver/output/image.h"
 #include "solver/output/previous.h"
 
@@ -19,7 +20,7 @@ static FileName file_name(int index) {
 }
 
 PetscErrorCode snapshots_archive(Snapshots *snapshots, const Archive *archive) {
-    enum { WIDTH = 1 + FIELD_COUNT };
+    enum { WIDTH = 1 + MAX_NODAL_ARRAYS };
     Catalogue *catalogue = &snapshots->catalogue;
     PetscCall(archive_integer(archive, "count", &catalogue->entry_count));
     int count = catalogue->entry_count;
@@ -28,13 +29,13 @@ PetscErrorCode snapshots_archive(Snapshots *snapshots, const Archive *archive) {
     double(*rows)[WIDTH] = memory_array((size_t)count, sizeof *rows);
     for (int i = 0; i < count; i++) {
         rows[i][0] = catalogue->entries[i].t;
-        for (int f = 0; f < FIELD_COUNT; f++)
+        for (int f = 0; f < MAX_NODAL_ARRAYS; f++)
             rows[i][1 + f] = (double)catalogue->entries[i].offsets[f];
     }
     PetscErrorCode error = archive->numbers(archive->context, "entries", *rows, count * WIDTH);
     for (int i = 0; i < count; i++) {
         catalogue->entries[i].t = rows[i][0];
-        for (int f = 0; f < FIELD_COUNT; f++)
+        for (int f = 0; f < MAX_NODAL_ARRAYS; f++)
             catalogue->entries[i].offsets[f] = (int64_t)rows[i][1 + f];
     }
     free(rows);
@@ -42,16 +43,22 @@ PetscErrorCode snapshots_archive(Snapshots *snapshots, const Archive *archive) {
 }
 
 static void write_mesh(Catalogue *catalogue, const Domain *domain, Folder *folder) {
-    size_t nodes = (size_t)catalogue->node_count, cells = (size_t)catalogue->cell_count;
+    const Mesh *mesh = domain->mesh;
+    size_t nodes = (size_t)mesh->node_count, cells = (size_t)mesh->cell_count;
+    size_t dimension = (size_t)mesh_simplex(mesh)->dimension;
+    double *points = memory_array(nodes, dimension * sizeof *points);
+    for (int node = 0; node < mesh->node_count; node++)
+        memcpy(&points[dimension * node], mesh_node(mesh, node), dimension * sizeof *points);
     int32_t *solid = memory_array(cells, sizeof *solid);
     for (size_t c = 0; c < cells; c++)
         solid[c] = domain->solid[c];
-    const Mesh *mesh = domain->mesh;
     Image image = image_create(false);
-    catalogue->points_offset = image_add(&image, "points", IMAGE_FLOAT64, nodes, 2, mesh->nodes);
-    catalogue->cells_offset = image_add(&image, "cells", IMAGE_INT32, cells, 6, mesh->cells);
+    catalogue->points_offset = image_add(&image, "points", IMAGE_FLOAT64, nodes, dimension, points);
+    catalogue->cells_offset = image_add(&image, "cells", IMAGE_INT32, cells,
+                                        mesh_simplex(mesh)->node_count, mesh_cell(mesh, 0));
     catalogue->solid_offset = image_add(&image, "solid", IMAGE_INT32, cells, 1, solid);
     image_finish(&image, folder_replace, folder, JOB_SNAPSHOT_MESH);
+    free(points);
     free(solid);
 }
 
@@ -72,9 +79,9 @@ bool snapshots_due(const Snapshots *snapshots, double now, double *t) {
 void snapshots_open(Snapshots *snapshots, double covered) {
     Catalogue *catalogue = &snapshots->catalogue;
     Folder *folder = &snapshots->journal->folder;
-    catalogue->node_count = snapshots->domain->mesh->node_count;
-    catalogue->cell_count = snapshots->domain->mesh->cell_count;
-    catalogue->spec = snapshots->spec;
+    catalogue->mesh = snapshots->domain->mesh;
+    catalogue->has_solid = snapshots->spec->has_solid;
+    catalogue->array_count = model_array_names(snapshots->model, catalogue->arrays);
     for (int i = 0; i < catalogue->entry_count; i++)
         catalogue->entries[i].missing = !folder_has(folder, file_name(i).text);
     snapshots->synced = catalogue->entry_count;
@@ -93,40 +100,21 @@ void snapshots_rewind(Snapshots *snapshots) {
     previous_drop_snapshots(&snapshots->journal->folder, 0);
 }
 
-// Pressure is linear in a fluid cell, and stays 0 at the nodes that only the solid has.
-static void spread_pressure(const Domain *domain, const double *at_vertices, double *at_nodes) {
-    for (int c = 0; c < domain->mesh->cell_count; c++) {
-        const int *nodes = domain->mesh->cells[c];
-        for (int v = 0; v < 3 && !domain->solid[c]; v++) {
-            at_nodes[nodes[v]] = at_vertices[nodes[v]];
-            at_nodes[nodes[3 + v]] = (at_vertices[nodes[v]] + at_vertices[nodes[(v + 1) % 3]]) / 2;
-        }
-    }
-}
-
-static int64_t add_field(Image *image, const Domain *domain, Field field, const double *values) {
-    size_t nodes = (size_t)domain->mesh->node_count, columns = (size_t)catalogue_columns(field);
-    double *rows = memory_array(nodes * columns, sizeof *rows);
-    if (field == FIELD_PRESSURE)
-        spread_pressure(domain, values, rows);
-    else
-        for (size_t n = 0; n < nodes; n++)
-            memcpy(&rows[columns * n], &values[2 * n], 2 * sizeof *rows);
-    int64_t offset = image_add(image, field_name(field), IMAGE_FLOAT64, nodes, columns, rows);
-    free(rows);
-    return offset;
-}
-
 static void write_file(Snapshots *snapshots, double t, const double *values) {
     Catalogue *catalogue = &snapshots->catalogue;
     Folder *folder = &snapshots->journal->folder;
-    MeshOrder order = model_mesh_order(snapshots->model);
+    NodalArray arrays[MAX_NODAL_ARRAYS];
+    int count = model_arrays(snapshots->model, t, values, arrays);
     SnapshotEntry entry = {.t = t};
     int index = catalogue->entry_count;
     Image image = image_create(false);
     image_add(&image, "t", IMAGE_FLOAT64, 1, 1, &t);
-    for (int f = 0; f < spec_field_count(snapshots->spec); f++)
-        entry.offsets[f] = add_field(&image, snapshots->domain, f, values + order.field_start[f]);
+    for (int i = 0; i < count; i++) {
+        entry.offsets[i] =
+            image_add(&image, arrays[i].name, IMAGE_FLOAT64, catalogue->mesh->node_count,
+                      arrays[i].columns, arrays[i].values);
+        free(arrays[i].values);
+    }
     image_finish(&image, folder_publish, folder, file_name(index).text);
 
     catalogue->entries = memory_resize(catalogue->entries, (size_t)index + 1, sizeof entry);

@@ -53,7 +53,7 @@ static inline Motion fluid_motion(Point at) {
 }
 
 static inline Motion fluid_motion_change(Motion motion, Point at, Point by) {
-    Tensor adjugate = tensor_adjugate(by.displacement_gradient);
+    Tensor adjugate = tensor_adjugate_change(point_deformation(at), by.displacement_gradient);
     Real volume = tensor_trace(tensor_multiply(by.displacement_gradient, motion.adjugate));
     Tensor scaled = tensor_add(tensor_multiply(by.velocity_gradient, motion.adjugate),
                                tensor_multiply(at.velocity_gradient, adjugate));

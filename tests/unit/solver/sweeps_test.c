@@ -10,14 +10,6 @@
 
 enum { MAX_SIZE = 2 * STRIP_HEIGHT + 3 };
 
-static const Sweeps *const ALL[] = {
-    &SWEEPS_PORTABLE,
-#ifdef __x86_64__
-    &SWEEPS_AVX2,
-    &SWEEPS_AVX512,
-#endif
-};
-
 // Small whole numbers keep all arithmetic exact.
 static double entry(int row, int column) {
     return (row * 7 + column * column) % 11 - 5;
@@ -67,10 +59,10 @@ static void assert_sweeps(const Sweeps *sweeps, int size, int pivots) {
 
 static void applies_fronts_of_every_shape(void **state) {
     (void)state;
-    for (size_t k = 0; k < sizeof ALL / sizeof(const Sweeps *); k++)
-        for (int size = 1; size <= MAX_SIZE && ALL[k]->supported(); size++)
+    for (InstructionSet set = 0; set <= instruction_set_widest(); set++)
+        for (int size = 1; size <= MAX_SIZE; size++)
             for (int pivots = 1; pivots <= size; pivots++)
-                assert_sweeps(ALL[k], size, pivots);
+                assert_sweeps(sweeps_for(set), size, pivots);
 }
 
 int main(void) {

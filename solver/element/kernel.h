@@ -1,13 +1,19 @@
-// The weak form on one cell, and its exact derivative. Generic in `Real`, like the physics.
+// The weak form on one cell, and its exact derivative. As generic as the physics.
 // Callers pass constants for `kind` and the flags, so that each use compiles to its own kernel.
 #pragma once
 
-#include "solver/fem/element.h"
+#include <math.h>
+
+#include "solver/element/element.h"
 #include "solver/physics/fluid.h"
 #include "solver/physics/mesh_motion.h"
 #include "solver/physics/solid.h"
 
-#define UNROLLED _Pragma("GCC unroll 8")
+enum {
+    CELL_VERTICES = DIM + 1,
+    CELL_NODES = CELL_VERTICES * (DIM + 2) / 2,
+    CELL_POINTS = DIM == 2 ? TRIANGLE_POINTS : TETRAHEDRON_POINTS,
+};
 
 typedef enum { CELL_FLUID, CELL_MOVING_FLUID, CELL_SOLID } CellKind;
 
@@ -15,18 +21,19 @@ typedef struct {
     Fluid fluid;
     Solid solid;
     bool stiffened_mesh;
-    Basis points[CELL_POINTS];
+    const Basis *points; // of the cell's rule
 } Equations;
 
-// The map from the reference triangle, at one point.
+// The map from the reference simplex, at one point. About an axis it takes in the turn, so that the
+// hoop entry of `inverse` is 1 / r and `determinant` has the factor 2πr.
 typedef struct {
     Tensor inverse;
     Real determinant;
 } Metric;
 
 typedef struct {
-    const Metric *metrics; // one per point if `curved`, otherwise one for all
-    bool curved;
+    const Metric *metrics; // one per point if it `varies`, otherwise one for all
+    bool varies;
     Real mesh_stiffness;
 } CellShape;
 
@@ -47,27 +54,38 @@ typedef struct {
 } CellResidual;
 
 static inline Vector cell_value(const Basis *basis, const Vector nodal[CELL_NODES]) {
-    Vector sum = {0};
-    UNROLLED for (int a = 0; a < CELL_NODES; a++) {
-        sum.x += basis->quadratic[a] * nodal[a].x;
-        sum.y += basis->quadratic[a] * nodal[a].y;
-    }
+    Vector sum = vector_scale(real_of(basis->quadratic[0]), nodal[0]);
+    EACH (a, CELL_NODES - 1)
+        sum = vector_add_scaled(sum, real_of(basis->quadratic[a + 1]), nodal[a + 1]);
     return sum;
 }
 
 static inline Real cell_pressure(const Basis *basis, const Real nodal[CELL_VERTICES]) {
-    return basis->linear[0] * nodal[0] + basis->linear[1] * nodal[1] + basis->linear[2] * nodal[2];
+    Real sum = basis->linear[0] * nodal[0];
+    EACH (a, CELL_VERTICES - 1)
+        sum += basis->linear[a + 1] * nodal[a + 1];
+    return sum;
 }
 
-// The gradient along the reference triangle's axes.
+// A vertex's function is level along all but its own axis, and so is that of an edge between two
+// such vertices. Knowing which slopes are zero saves a third of the work.
+static inline bool cell_slopes_along(int node, int axis) {
+    static const int vertices[][MAX_CELL_NODES] = {{1, 2, 4, 3, 6, 5},
+                                                   {1, 2, 4, 8, 3, 6, 5, 9, 10, 12}}; // as bits
+    return vertices[DIM - 2][node] & (1 | 2 << axis);
+}
+
+// The gradient along the reference simplex's axes.
 static inline Tensor cell_slope(const Basis *basis, const Vector nodal[CELL_NODES]) {
-    Tensor sum = {0};
-    UNROLLED for (int a = 0; a < CELL_NODES; a++) {
-        sum.xx += basis->slope[a][0] * nodal[a].x;
-        sum.xy += basis->slope[a][1] * nodal[a].x;
-        sum.yx += basis->slope[a][0] * nodal[a].y;
-        sum.yy += basis->slope[a][1] * nodal[a].y;
-    }
+    Tensor sum;
+    EACH (i, DIM)
+        EACH (j, DIM) {
+            sum.at[i][j] = basis->slope[0][j] * nodal[0].at[i];
+            EACH (a, CELL_NODES)
+                if (a > 0 && cell_slopes_along(a, j))
+                    sum.at[i][j] += basis->slope[a][j] * nodal[a].at[i];
+        }
+    IF_REVOLVED(sum.hoop = cell_value(basis, nodal).at[1]);
     return sum;
 }
 
@@ -77,8 +95,10 @@ static inline Metric cell_metric(const Basis *basis, const Vector positions[CELL
     for (int a = 0; a < CELL_NODES; a++)
         offsets[a] = vector_subtract(positions[a], positions[0]);
     Tensor map = cell_slope(basis, offsets);
+    IF_REVOLVED(map.hoop += positions[0].at[1]);
     Real determinant = tensor_determinant(map);
-    return (Metric){tensor_scale(1 / determinant, tensor_adjugate(map)), determinant};
+    return (Metric){tensor_scale(1 / determinant, tensor_adjugate(map)),
+                    determinant IF_REVOLVED(*2 * M_PI)};
 }
 
 // All of a Point but its rates.
@@ -110,16 +130,19 @@ static inline Flux cell_flux_change(CellKind kind, const Equations *equations, P
                               : moving_fluid_flux_change(equations->fluid, at, by);
 }
 
-// A flux times its quadrature weight, with its stresses acting on the reference triangle's slopes.
+// A flux times its quadrature weight, with its stresses acting on the reference simplex's slopes.
 typedef struct {
     Flux flux;
     Tensor mesh_stress;
 } Integrand;
 
 static inline Vector cell_test(const Basis *basis, int node, Tensor stress, Vector sum) {
-    const double *slope = basis->slope[node];
-    return (Vector){sum.x + slope[0] * stress.xx + slope[1] * stress.xy,
-                    sum.y + slope[0] * stress.yx + slope[1] * stress.yy};
+    EACH (i, DIM)
+        EACH (j, DIM)
+            if (cell_slopes_along(node, j))
+                sum.at[i] += basis->slope[node][j] * stress.at[i][j];
+    IF_REVOLVED(sum.at[1] += basis->quadratic[node] * stress.hoop);
+    return sum;
 }
 
 static inline void cell_integrate(CellKind kind, const Basis points[CELL_POINTS],
@@ -128,16 +151,15 @@ static inline void cell_integrate(CellKind kind, const Basis points[CELL_POINTS]
     for (int q = 0; q < CELL_POINTS; q++) {
         const Basis *basis = &points[q];
         Flux flux = integrands[q].flux;
-        UNROLLED for (int a = 0; a < CELL_NODES; a++) {
-            sum.velocity[a] = cell_test(basis, a, flux.stress, sum.velocity[a]);
-            sum.velocity[a].x += basis->quadratic[a] * flux.force.x;
-            sum.velocity[a].y += basis->quadratic[a] * flux.force.y;
+        EACH (a, CELL_NODES) {
+            sum.velocity[a] = vector_add_scaled(cell_test(basis, a, flux.stress, sum.velocity[a]),
+                                                real_of(basis->quadratic[a]), flux.force);
             if (kind == CELL_MOVING_FLUID)
                 sum.displacement[a] =
                     cell_test(basis, a, integrands[q].mesh_stress, sum.displacement[a]);
-            if (a < CELL_VERTICES)
-                sum.pressure[a] += basis->linear[a] * flux.continuity;
         }
+        EACH (a, CELL_VERTICES)
+            sum.pressure[a] += basis->linear[a] * flux.continuity;
     }
     *rows = sum;
 }
@@ -150,7 +172,7 @@ static inline void cell_residual(CellKind kind, const Equations *equations, cons
     Integrand integrands[CELL_POINTS];
     for (int q = 0; q < CELL_POINTS; q++) {
         const Basis *basis = &equations->points[q];
-        const Metric *metric = &shape->metrics[shape->curved ? q : 0];
+        const Metric *metric = &shape->metrics[shape->varies ? q : 0];
         Point at = cell_point(kind, basis, metric, &state->values);
         at.acceleration = cell_value(basis, state->acceleration);
         if (kind == CELL_MOVING_FLUID)

@@ -1,5 +1,7 @@
 // The cell kernels' derivatives against complex-step differentiation, which has no truncation or
-// cancellation error.
+// cancellation error. A test program for each GEOMETRY includes this.
+#pragma once
+
 #include <complex.h>
 #include <math.h>
 #include <setjmp.h>
@@ -11,7 +13,7 @@
 #include <cmocka.h>
 
 #define REAL double complex
-#include "solver/fem/kernel.h"
+#include "solver/element/kernel.h"
 
 enum { VALUE_COUNT = sizeof(CellValues) / sizeof(Real), TRIALS = 20 };
 static const double STEP = 1e-30, SHIFT = 7.5;
@@ -26,26 +28,47 @@ static double noise(double size) {
 }
 
 static Vector random_vector(double size) {
-    return (Vector){noise(size), noise(size)};
+    Vector vector;
+    for (int k = 0; k < DIM; k++)
+        vector.at[k] = noise(size);
+    return vector;
+}
+
+static Element the_element(void) {
+    return element_of(simplex_of(DIM), GEOMETRY == GEOMETRY_REVOLVED);
+}
+
+// Twice the reference simplex, clear of the axis.
+static Vector rest_position(int node) {
+    const Simplex *simplex = simplex_of(DIM);
+    Vector position = {{0, 1}};
+    for (int end = 0; end < 2; end++) {
+        int vertex = node < CELL_VERTICES ? node : simplex->edges[node - CELL_VERTICES][end];
+        if (vertex > 0)
+            position.at[vertex - 1] += 1;
+    }
+    return position;
 }
 
 static void random_curved_cell(const Equations *equations, Metric metrics[CELL_POINTS]) {
-    Vector nodes[CELL_NODES] = {{0, 0}, {2, 0}, {0, 2}, {1, 0}, {1, 1}, {0, 1}};
+    Vector nodes[CELL_NODES];
     for (int a = 0; a < CELL_NODES; a++)
-        nodes[a] = vector_add(nodes[a], random_vector(0.1));
+        nodes[a] = vector_add(rest_position(a), random_vector(0.05));
     for (int q = 0; q < CELL_POINTS; q++)
         metrics[q] = cell_metric(&equations->points[q], nodes);
 }
 
-// A rotation by a radian and a stretch of a third, with noise on top.
+static Tensor turn_by_a_radian(double stretch) {
+    return (Tensor){.at = {{stretch * cos(1) - 1, -sin(1)}, {stretch * sin(1), cos(1) - 1}}};
+}
+
+// A rotation and a stretch of a third, with noise on top.
 static CellState random_state(void) {
-    static const double nodes[CELL_NODES][2] = {{0, 0}, {2, 0}, {0, 2}, {1, 0}, {1, 1}, {0, 1}};
-    Tensor strain = {1.3 * cos(1) - 1, -sin(1), 1.3 * sin(1), cos(1) - 1};
     CellState state;
     for (int a = 0; a < CELL_NODES; a++) {
         state.values.velocity[a] = random_vector(2);
-        state.values.displacement[a] = vector_add(
-            tensor_apply(strain, (Vector){nodes[a][0], nodes[a][1]}), random_vector(0.1));
+        state.values.displacement[a] =
+            vector_add(tensor_apply(turn_by_a_radian(1.3), rest_position(a)), random_vector(0.05));
         state.values.pressure[a % CELL_VERTICES] = noise(5);
         state.acceleration[a] = random_vector(3);
         state.mesh_velocity[a] = random_vector(1);
@@ -77,8 +100,8 @@ static Unknowns rows_of(CellKind kind, const Equations *equations, const CellSha
 
 static void check_jacobian(CellKind kind, Equations equations) {
     srand48(1);
-    for (int q = 0; q < CELL_POINTS; q++)
-        equations.points[q] = element_cell_point(q);
+    Element element = the_element();
+    equations.points = element.cell.points;
     for (int trial = 0; trial < TRIALS; trial++) {
         Metric metrics[CELL_POINTS];
         random_curved_cell(&equations, metrics);
@@ -124,38 +147,36 @@ static void solid_jacobian_is_exact_at_large_displacement(void **unused) {
 
 static void turning_a_nonlinear_solid_stresses_nothing(void **unused) {
     (void)unused;
-    Point turned = {.displacement_gradient = {cos(1) - 1, -sin(1), sin(1), cos(1) - 1}};
+    Point turned = {.displacement_gradient = turn_by_a_radian(1)};
     Tensor stress = solid_flux((Solid){1, 4, 2, false}, turned).stress;
-    assert_true(cabs(stress.xx) + cabs(stress.xy) + cabs(stress.yx) + cabs(stress.yy) < 1e-14);
+    assert_true(cabs(tensor_trace(tensor_multiply_transpose(stress, stress))) < 1e-28);
 }
 
-// The integral of x^m y^n over the reference triangle is m! n! / (m + n + 2)!.
-static void quadrature_has_degree_five(void **unused) {
+static void slopes_that_are_skipped_are_zero(void **unused) {
     (void)unused;
-    for (int m = 0; m <= 5; m++) {
-        double along_side = 0;
-        for (int q = 0; q < SIDE_POINTS; q++)
-            along_side +=
-                element_side_point(0, q).weight * pow(element_side_point(0, q).linear[1], m);
-        assert_true(fabs(along_side - 1.0 / (m + 1)) < 1e-15);
-        for (int n = 0; m + n <= 5; n++) {
-            double sum = 0;
-            for (int q = 0; q < CELL_POINTS; q++) {
-                Basis at = element_cell_point(q);
-                sum += at.weight * pow(at.linear[1], m) * pow(at.linear[2], n);
-            }
-            assert_true(fabs(sum - tgamma(m + 1) * tgamma(n + 1) / tgamma(m + n + 3)) < 1e-15);
-        }
-    }
+    Basis basis = element_basis(simplex_of(DIM), (double[]){0.11, 0.23, 0.37});
+    for (int a = 0; a < CELL_NODES; a++)
+        for (int k = 0; k < DIM; k++)
+            assert_int_equal(cell_slopes_along(a, k), basis.slope[a][k] != 0);
 }
 
-int main(void) {
+static void the_adjugate_inverts(void **unused) {
+    (void)unused;
+    Tensor a;
+    for (size_t i = 0; i < sizeof a / sizeof(Real); i++)
+        ((Real *)&a)[i] = noise(1);
+    Tensor gap = tensor_shift(tensor_multiply(tensor_adjugate(a), a), -tensor_determinant(a));
+    assert_true(cabs(tensor_trace(tensor_multiply_transpose(gap, gap))) < 1e-30);
+}
+
+static int check_kernels(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fluid_jacobian_is_exact),
         cmocka_unit_test(moving_fluid_jacobian_is_exact_at_large_displacement),
         cmocka_unit_test(solid_jacobian_is_exact_at_large_displacement),
         cmocka_unit_test(turning_a_nonlinear_solid_stresses_nothing),
-        cmocka_unit_test(quadrature_has_degree_five),
+        cmocka_unit_test(slopes_that_are_skipped_are_zero),
+        cmocka_unit_test(the_adjugate_inverts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

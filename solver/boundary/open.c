@@ -1,0 +1,71 @@
+#include "solver/boundary/open.h"
+
+// Only viscosity tells fluid that enters through an open boundary which way to go. Beyond this
+// Reynolds number of a side it cannot, and a cross flow grows by itself.
+static const double RESOLVED_REYNOLDS = 10;
+static const double RIPPLE_DRAG = 30;
+
+static Vector push(double pressure, const SidePoint *at) {
+    return vector_scale(pressure - at->background, at->normal);
+}
+
+static Vector push_change(double pressure, const SidePoint *at, double pressure_change,
+                          const SidePoint *by) {
+    return vector_add_scaled(vector_scale(pressure_change - by->background, at->normal),
+                             pressure - at->background, by->normal);
+}
+
+// `backflow` takes from entering fluid its share of the kinetic energy that it brings, which an
+// open boundary does not bound. This is the drag per unit of inflow and of velocity.
+static double backflow_drag(const SideSetting *setting, const SidePoint *at) {
+    bool enters = vector_dot(at->velocity, setting->rest_normal) < 0;
+    return enters ? 0.5 * setting->boundary->backflow * setting->fluid.density : 0;
+}
+
+// The mass that enters faster than viscosity can smooth it over a side.
+static double unresolved_inflow(const SideSetting *setting, const SidePoint *at) {
+    double smoothed = RESOLVED_REYNOLDS * setting->fluid.viscosity / setting->size;
+    return -setting->fluid.density * vector_dot(at->mean_velocity, setting->rest_normal) -
+           smoothed * vector_length(setting->rest_normal);
+}
+
+// The cross flow less its mean over the side, which developed and uniform flows do not have.
+static Vector ripple(const SideSetting *setting, const SidePoint *at) {
+    return vector_reject(vector_subtract(at->velocity, at->mean_velocity),
+                         vector_unit(setting->rest_normal));
+}
+
+Vector open_force(const SideSetting *setting, double pressure, const SidePoint *at) {
+    double inflow = -vector_dot(at->velocity, setting->rest_normal);
+    Vector force =
+        vector_add_scaled(push(pressure, at), backflow_drag(setting, at) * inflow, at->velocity);
+    double unresolved = unresolved_inflow(setting, at);
+    return unresolved > 0 ? vector_add_scaled(force, RIPPLE_DRAG * unresolved, ripple(setting, at))
+                          : force;
+}
+
+Vector open_force_change(const SideSetting *setting, double pressure, const SidePoint *at,
+                         double pressure_change, const SidePoint *by) {
+    Vector normal = setting->rest_normal;
+    Vector outflow = vector_add_scaled(vector_scale(vector_dot(at->velocity, normal), by->velocity),
+                                       vector_dot(by->velocity, normal), at->velocity);
+    Vector force = vector_add_scaled(push_change(pressure, at, pressure_change, by),
+                                     -backflow_drag(setting, at), outflow);
+    double unresolved = unresolved_inflow(setting, at);
+    if (!(unresolved > 0))
+        return force;
+    double more = -setting->fluid.density * vector_dot(by->mean_velocity, normal);
+    force = vector_add_scaled(force, RIPPLE_DRAG * unresolved, ripple(setting, by));
+    return vector_add_scaled(force, RIPPLE_DRAG * more, ripple(setting, at));
+}
+
+SideFlux unloaded_flux(const SideSetting *setting, const SidePoint *at) {
+    (void)setting;
+    return (SideFlux){.force = push(0, at)};
+}
+
+SideFlux unloaded_flux_change(const SideSetting *setting, const SidePoint *at,
+                              const SidePoint *by) {
+    (void)setting;
+    return (SideFlux){.force = push_change(0, at, 0, by)};
+}

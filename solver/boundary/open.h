@@ -1,0 +1,13 @@
+// The terms that kinds of boundary share, each beside its derivative.
+#pragma once
+
+#include "solver/boundary/kind.h"
+
+// A pressure that follows the surface, and the drags on fluid that enters through it.
+Vector open_force(const SideSetting *setting, double pressure, const SidePoint *at);
+Vector open_force_change(const SideSetting *setting, double pressure, const SidePoint *at,
+                         double pressure_change, const SidePoint *by);
+
+// Where nothing is given but the fluid ends: only the background is borne.
+SideFlux unloaded_flux(const SideSetting *setting, const SidePoint *at);
+SideFlux unloaded_flux_change(const SideSetting *setting, const SidePoint *at, const SidePoint *by);

@@ -1,0 +1,9 @@
+// What a snapshot shows of a state.
+#pragma once
+
+#include "solver/fem/assembly.h"
+
+// As model_array_names() and model_arrays().
+int arrays_name(const Assembly *assembly, NodalArray arrays[MAX_NODAL_ARRAYS]);
+int arrays_fill(const Assembly *assembly, double t, const double *values,
+                NodalArray arrays[MAX_NODAL_ARRAYS]);

@@ -1,0 +1,35 @@
+// The part of the pressure that is known beforehand and moves no fluid: the level that the
+// boundaries set, and the hydrostatic rise under a uniform body force. States leave it out, so that
+// it costs no digits; and being exact, it holds still water still where a curved cell's linear
+// pressure could not. The open boundaries and the solid bear it instead.
+//
+// A solid feels the level, so with one the level stays in the state.
+#pragma once
+
+#include "solver/fem/enclosures.h"
+
+typedef struct {
+    double level;
+    Vector gradient;
+} BackgroundValue;
+
+typedef struct {
+    const Enclosures *enclosures;
+    bool present;                             // false if it is always zero
+    const Expression *gravity[MAX_DIMENSION]; // the body force's components that it balances
+    const BoundarySpec *reference;            // whose mean load is the level; may be NULL
+    struct BackgroundPoint *points;           // on that boundary
+    int point_count;
+    Vector origin; // where the pressure is the level
+    BackgroundValue now;
+} Background;
+
+void background_create(const Enclosures *enclosures, Background *background);
+void background_destroy(Background *background);
+
+BackgroundValue background_value(const Background *background, double t, Failure *failure);
+void background_set_time(Background *background, double t, Failure *failure);
+// At the time last set, at a point of a fluid cell as it is deformed. An enclosure's has mean zero.
+double background_in_cell(const Background *background, int cell, Vector position);
+// As System's add_background.
+PetscErrorCode background_add(const Background *background, double t, double factor, Vec state);

@@ -1,0 +1,149 @@
+#include "solver/fem/solid_range.h"
+
+#include "proto/base/memory.h"
+
+// A solid that nothing holds is tied to its place by this share of its stiffness.
+static const double TETHER = 1e-4;
+
+static double solid_extent(const Space *space) {
+    Vector low = {{INFINITY, INFINITY, INFINITY}}, high = vector_scale(-1, low);
+    for (int node = 0; node < space->mesh->vertex_count; node++)
+        for (int k = 0; k < MAX_DIMENSION && space->in_solid[node]; k++) {
+            low.at[k] = fmin(low.at[k], node_position(space->mesh, node).at[k]);
+            high.at[k] = fmax(high.at[k], node_position(space->mesh, node).at[k]);
+        }
+    return vector_length(vector_subtract(high, low));
+}
+
+static double solid_volume(const Space *space) {
+    Basis centroid = element_centroid(space->element.simplex);
+    double volume = 0;
+    for (int cell = 0; cell < space->mesh->cell_count; cell++)
+        if (space->domain->solid[cell])
+            volume += sample_place(&space->element, space->mesh, cell, &centroid).volume;
+    return volume;
+}
+
+static Role *solid_roles(const Constraints *constraints) {
+    const Space *space = constraints->space;
+    Role *roles = memory_array(space->local_size, sizeof *roles);
+    for (int i = 0; i < space->local_size; i++)
+        roles[i] = ROLE_FIXED;
+    for (int node = 0; node < space->mesh->node_count; node++) {
+        int entry = space->index[FIELD_VELOCITY][node];
+        if (space->in_solid[node] && entry >= 0)
+            memcpy(roles + entry, constraints->roles + entry,
+                   space->element.dimension * sizeof *roles);
+    }
+    return roles;
+}
+
+static PetscErrorCode factor_solid(SolidRange *range) {
+    Assembly *assembly = range->assembly;
+    FieldVectors vectors = {range->zero, range->zero, NULL};
+    Fields fields;
+    MatrixSink sink;
+    bool singular;
+    PetscCall(block_create(&assembly->constraints, range->roles, BLOCK_FLOW, &range->block));
+    PetscCall(block_begin(&range->block, &sink));
+    PetscCall(assembly_read(assembly, vectors, range->shift, &fields));
+    PetscCall(assembly->volume->flow_matrix(assembly->volume, CELLS_SOLID, &fields, sink));
+    PetscCall(assembly_end_read(vectors, &fields));
+    PetscCall(block_factor(&range->block, &range->factors, &singular));
+    return singular ? lu_destroy(&range->factors) : 0;
+}
+
+PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
+    const Space *space = &assembly->space;
+    const SolidSpec *solid = &space->spec->solid;
+    *range = (SolidRange){.assembly = assembly};
+    if (!space->spec->has_solid)
+        return 0;
+    PetscCall(VecDuplicate(space->layout, &range->zero));
+    PetscCall(VecDuplicate(space->layout, &range->rows));
+    PetscCall(VecZeroEntries(range->zero));
+    range->volume = solid_volume(space);
+    if (!solid->linear)
+        return 0;
+    range->roles = solid_roles(&assembly->constraints);
+    range->shift = sqrt(TETHER * solid->mu / solid->density) / solid_extent(space);
+    return factor_solid(range);
+}
+
+PetscErrorCode solid_range_destroy(SolidRange *range) {
+    PetscCall(lu_destroy(&range->factors));
+    PetscCall(block_destroy(&range->block));
+    free(range->roles);
+    PetscCall(VecDestroy(&range->zero));
+    return VecDestroy(&range->rows);
+}
+
+// Sets `rows` to the forces of the solid's stress at finite strain, less those of its own law if
+// only the `difference` is wanted.
+static PetscErrorCode find_forces(const SolidRange *range, Vec state, bool difference) {
+    const Assembly *assembly = range->assembly;
+    const Space *space = &assembly->space;
+    FieldVectors vectors = {state, range->zero, NULL};
+    Fields fields;
+    double *rows;
+    PetscCall(assembly_read(assembly, vectors, 0, &fields));
+    PetscCall(space_assemble(space, range->rows, &rows));
+    fields.solid_force = NULL;
+    if (difference) {
+        assembly->volume->add_residual(assembly->volume, CELLS_SOLID, &fields, rows);
+        for (int i = 0; i < space->local_size; i++)
+            rows[i] = -rows[i];
+    }
+    fields.finite_strain = true;
+    assembly->volume->add_residual(assembly->volume, CELLS_SOLID, &fields, rows);
+    PetscCall(space_end_assemble(space, range->rows, &rows));
+    return assembly_end_read(vectors, &fields);
+}
+
+// Tested with the deformed position, the forces give the integral of the stress's trace.
+PetscErrorCode solid_range_compression(const SolidRange *range, Vec state, double *pressure) {
+    const Space *space = &range->assembly->space;
+    int dimension = space->element.dimension;
+    const double *rows, *values;
+    double trace = 0;
+    PetscCall(find_forces(range, state, false));
+    PetscCall(VecGetArrayRead(range->rows, &rows));
+    PetscCall(VecGetArrayRead(state, &values));
+    for (int node = 0; node < space->mesh->node_count; node++) {
+        int entry = space->index[FIELD_VELOCITY][node];
+        if (space->in_solid[node] && space_owns(space, entry))
+            trace += vector_dot(
+                vector_at(rows + entry, dimension),
+                vector_add(node_position(space->mesh, node),
+                           vector_at(values + space->index[FIELD_DISPLACEMENT][node], dimension)));
+    }
+    PetscCall(VecRestoreArrayRead(state, &values));
+    PetscCall(VecRestoreArrayRead(range->rows, &rows));
+    PetscCall(space_sum(space, &trace, 1));
+    *pressure = -trace / (dimension + space->element.revolved) / range->volume;
+    return 0;
+}
+
+PetscErrorCode solid_range_departure(const SolidRange *range, Vec state, double *missed,
+                                     double *present) {
+    const Constraints *constraints = &range->assembly->constraints;
+    double *rows, largest[2] = {0};
+    const double *values;
+    PetscCall(find_forces(range, state, true));
+    PetscCall(VecGetArray(range->rows, &rows));
+    PetscCall(VecGetArrayRead(state, &values));
+    constraints_clear_rows(constraints, rows);
+    constraints_turn_in(constraints, FIELD_VELOCITY, rows);
+    PetscCall(lu_solve(range->factors, rows, rows));
+    for (const Driven *pair = constraints->driven;
+         pair < constraints->driven + constraints->driven_count; pair++) {
+        largest[0] = fmax(largest[0], fabs(rows[pair->velocity]) / range->shift);
+        largest[1] = fmax(largest[1], fabs(values[pair->displacement]));
+    }
+    PetscCall(VecRestoreArrayRead(state, &values));
+    PetscCall(VecRestoreArray(range->rows, &rows));
+    PetscCall(space_max(constraints->space, largest, 2));
+    *missed = largest[0];
+    *present = largest[1];
+    return 0;
+}
