@@ -120,7 +120,7 @@ struct Queue {
     void (*advance)(Job *job); // what follows a step
     int open_timers;
     bool has_changed; // so that another job may start
-    bool is_wary;     // starts go one at a time, since one was put off
+    bool is_wary;     // starts go one at a time, until no job waits
     bool sampling;
     atomic_bool closing;
     QueueFigures figures;

@@ -197,6 +197,7 @@ Queue *queue_create(const Services *services, Executor *executor, char **error) 
 }
 
 void queue_start(Queue *queue) {
+    queue->is_wary = true; // the last daemon may have been waiting out a refusal
     uv_timer_start(&queue->review, review, REVIEW_MS, REVIEW_MS);
     hold_note_room(queue, hold_measure_room(queue->services.settings));
     dispatch(queue);
