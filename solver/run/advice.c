@@ -12,7 +12,7 @@ static const double TURBULENT_REYNOLDS = 5e4;
     "\"backflow\": true to that boundary, or move it further downstream."
 
 static const char *describe_jolt(BoundaryKind kind) {
-    if (kind == BOUNDARY_VELOCITY)
+    if (boundary_is_wall(kind))
         return "its velocity disagrees with the initial velocity. The run starts from the flow "
                "that "
                "this jolt sets up at once, whose first pressures depend on the mesh. Ramp the "
@@ -29,7 +29,7 @@ void advice_on_start(const Advice *advice, const BoundarySpec *impulsive, double
         journal_warn(advice->journal, "impulsive_start",
                      "The start is impulsive on \"%s\": at t = 0 %s.", impulsive->name,
                      describe_jolt(impulsive->kind));
-    bool explained = impulsive && impulsive->kind == BOUNDARY_VELOCITY;
+    bool explained = impulsive && boundary_is_wall(impulsive->kind);
     if (change > NOTICEABLE_CHANGE && advice->spec->initial.velocity[0] && !explained)
         journal_warn(advice->journal, "divergent_initial",
                      "The initial velocity has divergence, which an incompressible fluid cannot. "
@@ -51,10 +51,21 @@ static void look_for_leak(Advice *advice, double t) {
     advice->warned_of_leak = true;
 }
 
+// Steps hold the pressure to its norm without the background, which may be more than was asked.
+static double ratio_as_asked(const TimeSpec *time, const Attempt *attempt) {
+    double ratio = 0;
+    for (int f = 0; f < FIELD_COUNT; f++)
+        ratio =
+            fmax(ratio, attempt->estimate.errors[f] /
+                            (time->tolerance[f] + time->relative_tolerance * attempt->norms[f]));
+    return fmin(ratio, attempt->estimate.ratio);
+}
+
 static int strain_after(int strain, const TimeSpec *time, const Attempt *attempt) {
-    if (attempt->forced)
+    double ratio = ratio_as_asked(time, attempt);
+    if (attempt->forced && ratio >= 1)
         return strain + STRAIN_OF_FORCED_STEP;
-    bool stuck = attempt->dt < 2 * time->dt_min && attempt->estimate.ratio > 0.3;
+    bool stuck = attempt->dt < 2 * time->dt_min && ratio > 0.3;
     return stuck ? strain + 1 : 0;
 }
 
@@ -125,6 +136,8 @@ static PetscErrorCode inspect(Advice *advice, double t, Vec state) {
     Warnings found = {0};
     PetscErrorCode error = model_inspect(advice->model, t, state, &found);
     journal_warn_all(advice->journal, &found);
+    for (size_t i = 0; i < found.count; i++)
+        advice->warned_of_inlet |= strcmp(found.items[i].code, "unstable_inlet") == 0;
     warnings_clear(&found);
     return error;
 }
@@ -147,12 +160,20 @@ PetscErrorCode advice_on_attempt(Advice *advice, Attempt *attempt, Vec state) {
             blame_units(advice, &attempt->failure, attempt->t);
         return 0;
     }
+    if (advice->warned_of_inlet && attempt->failure.kind == FAILURE_FATAL &&
+        may_be_blow_up(&attempt->failure)) {
+        failure_set(&attempt->failure, FAILURE_FATAL, "newton_failed",
+                    "Newton's method did not converge at t = %.6g. See the warning unstable_inlet.",
+                    attempt->t);
+        return 0;
+    }
     return in_trouble ? look_for_backflow(advice, &attempt->failure, state) : 0;
 }
 
 PetscErrorCode advice_archive(Advice *advice, const Archive *archive) {
     PetscCall(archive_integer(archive, "strain", &advice->strain));
     PetscCall(archive_integer(archive, "warned_of_tolerance", &advice->warned_of_tolerance));
+    PetscCall(archive_integer(archive, "warned_of_inlet", &advice->warned_of_inlet));
     PetscCall(archive_integer(archive, "warned_of_leak", &advice->warned_of_leak));
     return archive_integer(archive, "warned_of_backflow", &advice->warned_of_backflow);
 }

@@ -12,7 +12,7 @@ typedef struct {
     Journal *journal;
 
     int strain; // grows with each step in a row that struggles to meet the tolerance
-    int warned_of_tolerance, warned_of_backflow, warned_of_leak;
+    int warned_of_tolerance, warned_of_backflow, warned_of_leak, warned_of_inlet;
 } Advice; // starts with only the first four set
 
 // `impulsive` may be NULL. `change` is the share of the initial velocity that was not consistent.

@@ -4,6 +4,7 @@
 
 #include "proto/base/version.h"
 #include "proto/job/json_text.h"
+#include "solver/algebra/instruction_set.h"
 #include "solver/algebra/phase.h"
 #include "solver/output/step_event.h"
 #include "solver/run/runtime.h"
@@ -108,6 +109,8 @@ static void announce(March *march, bool resume) {
     json_t *start = domain_describe(input->domain, input->spec);
     json_object_set_new(start, "ranks", json_integer(runtime_rank_count()));
     json_object_set_new(start, "version", json_string(RUBATO_VERSION));
+    json_object_set_new(start, "instruction_set",
+                        json_string(instruction_set_name(instruction_set())));
     journal_event(journal, "start", start);
     march->t = march->stepper ? stepper_time(march->stepper) : 0;
     if (resumed && march->stepper)

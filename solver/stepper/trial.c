@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "solver/algebra/anderson.h"
 #include "solver/algebra/phase.h"
 
 // Constant steps have no tolerance to go by, and serve as references.
@@ -68,12 +69,45 @@ static Accuracy correction_accuracy(const Trial *trial, double share, double rel
     return accuracy;
 }
 
+// The size of the residual; infinite if there is none.
+static PetscErrorCode misfit(const Trial *trial, const Stage *stage, Vec guess, double *size) {
+    const System *system = trial->history->system;
+    Failure failure = {0};
+    *size = INFINITY;
+    if (system->constrain)
+        PetscCall(system->constrain(system->context, stage, guess, &failure));
+    if (!failure_occurred(&failure))
+        PetscCall(system->residual(system->context, stage, guess, NULL, trial->work, &failure));
+    return failure_occurred(&failure) ? 0 : VecNorm(trial->work, NORM_2, size);
+}
+
+// A jolt gives a solid a velocity that it does not keep. Carried through a long step, that would
+// move it much too far, so the guess may be better with everything standing still.
+static PetscErrorCode guess_after_start(Trial *trial, const Stage *stage) {
+    const History *history = trial->history;
+    const PetscInt *range = &history->system->field_start[FIELD_VELOCITY];
+    Vec still = trial->correction;
+    double at_start[FIELD_COUNT], *entries, moving_misfit, still_misfit;
+    PetscCall(anderson_measure(history->system, history->states[history->steps], at_start));
+    if (at_start[FIELD_VELOCITY] == 0)
+        return 0;
+    PetscCall(VecCopy(history->states[0], still));
+    PetscCall(VecGetArray(still, &entries));
+    PetscCall(PetscArrayzero(entries + range[0], range[1] - range[0]));
+    PetscCall(VecRestoreArray(still, &entries));
+    PetscCall(misfit(trial, stage, trial->state, &moving_misfit));
+    PetscCall(misfit(trial, stage, still, &still_misfit));
+    return still_misfit < moving_misfit ? VecCopy(still, trial->state) : 0;
+}
+
 static PetscErrorCode solve(Trial *trial, Failure *failure) {
     const System *system = trial->history->system;
     Stage stage;
     Accuracy accuracy = solution_accuracy(trial);
     PetscCall(formula(trial, trial->plan.order, &stage));
     PetscCall(history_predict(trial->history, trial->plan.t, trial->state));
+    if (system->undamped && trial->history->steps < 2)
+        PetscCall(guess_after_start(trial, &stage));
     PetscCall(newton_solve(trial->newton, &stage, &accuracy, trial->state, failure));
     if (failure_occurred(failure))
         return 0;
