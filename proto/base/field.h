@@ -1,6 +1,8 @@
 // The fields of a solution. A job without a solid has only the first two.
 #pragma once
 
+#include <stdbool.h>
+
 typedef enum { FIELD_VELOCITY, FIELD_PRESSURE, FIELD_DISPLACEMENT, FIELD_COUNT } Field;
 
 static inline const char *field_name(Field field) {
@@ -8,6 +10,6 @@ static inline const char *field_name(Field field) {
     return names[field];
 }
 
-static inline int field_components(Field field) {
-    return field == FIELD_PRESSURE ? 1 : 2;
+static inline bool field_is_vector(Field field) {
+    return field != FIELD_PRESSURE;
 }

@@ -9,28 +9,28 @@
 enum { LEAF_SIZE = 8 };
 
 typedef struct {
-    Box box;
+    MeshBox box;
     int index;
 } Entry;
 
 struct BoxTree {
     Entry *entries;
-    Box *branches;
+    MeshBox *branches;
     int count;
 };
 
-static Box enclose(const Entry *entries, int count) {
-    Box all = entries[0].box;
+static MeshBox enclose(const Entry *entries, int count) {
+    MeshBox all = entries[0].box;
     for (int i = 1; i < count; i++)
         for (int k = 0; k < 3; k++) {
-            const Box *box = &entries[i].box;
+            const MeshBox *box = &entries[i].box;
             all.low[k] = box->low[k] < all.low[k] ? box->low[k] : all.low[k];
             all.high[k] = box->high[k] > all.high[k] ? box->high[k] : all.high[k];
         }
     return all;
 }
 
-static int longest_axis(const Box *box) {
+static int longest_axis(const MeshBox *box) {
     int axis = 0;
     for (int k = 1; k < 3; k++)
         if (box->high[k] - box->low[k] > box->high[axis] - box->low[axis])
@@ -76,13 +76,13 @@ static void grow(BoxTree *tree, int branch, Entry *entries, int count) {
     grow(tree, 2 * branch + 2, entries + count / 2, count - count / 2);
 }
 
-BoxTree *box_tree_create(const Box *boxes, int count) {
+BoxTree *box_tree_create(const MeshBox *boxes, int count) {
     size_t leaves = 1;
     while (leaves * LEAF_SIZE < (size_t)count)
         leaves *= 2;
     BoxTree *tree = memory_array(1, sizeof *tree);
-    *tree =
-        (BoxTree){memory_array(count, sizeof(Entry)), memory_array(2 * leaves, sizeof(Box)), count};
+    *tree = (BoxTree){memory_array(count, sizeof(Entry)), memory_array(2 * leaves, sizeof(MeshBox)),
+                      count};
     for (int i = 0; i < count; i++)
         tree->entries[i] = (Entry){boxes[i], i};
     if (count > 0)

@@ -3,20 +3,18 @@
 
 #include <stdbool.h>
 
-typedef struct {
-    double low[3], high[3]; // in a plane, the third is 0
-} Box;
+#include "proto/mesh/mesh.h"
 
 typedef struct BoxTree BoxTree;
 
 // The tree keeps a copy of the boxes. Takes a time of n log n.
-BoxTree *box_tree_create(const Box *boxes, int count);
+BoxTree *box_tree_create(const MeshBox *boxes, int count);
 void box_tree_free(BoxTree *tree);
 
 typedef struct {
     // False only if the shape misses the box. A test that is tighter than the shape's own box
     // keeps the search short for long, slanted shapes.
-    bool (*may_meet)(void *context, const Box *box);
+    bool (*may_meet)(void *context, const MeshBox *box);
     void (*visit)(void *context, int index);
     void *context;
 } BoxQuery;

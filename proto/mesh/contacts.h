@@ -4,10 +4,10 @@
 #include "proto/mesh/mesh.h"
 
 typedef struct {
-    int *piece; // per cell: the lowest of the cells that it is joined to through edges
+    int *piece; // per cell: the lowest of the cells that it is joined to through facets
     int piece_count;
-    int *opposite; // per edge: an outer edge that lies against it, or -1. Such edges are "lips"
-    int covered;   // the middle node of an outer edge that another cell covers, or -1
+    int *opposite; // per facet: an outer facet that lies against it, or -1. Such are "lips"
+    int covered;   // an outer facet whose center another cell covers, or -1
     int touching;  // a vertex, of no lip, that lies on or in a cell without being its own, or -1
 } Contacts;
 

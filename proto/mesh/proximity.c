@@ -3,50 +3,43 @@
 #include <math.h>
 
 #include "proto/mesh/cell.h"
-#include "proto/mesh/placement.h"
 #include "proto/mesh/topology.h"
 
-static void widen(double *low, double *high, double value) {
-    *low = value < *low ? value : *low;
-    *high = value > *high ? value : *high;
-}
-
-// A quadratic cell lies in the convex hull of its vertices and its sides' Bézier points.
+// A quadratic cell lies in the convex hull of its vertices and its edges' Bézier points.
 Hull hull_of_cell(const Mesh *mesh, int cell) {
-    const int *nodes = mesh->cells[cell];
-    Hull hull = {.box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}}};
-    double points[6][2];
-    for (int side = 0; side < 3; side++) {
-        const double *a = mesh->nodes[nodes[side]], *b = mesh->nodes[nodes[(side + 1) % 3]];
-        for (int k = 0; k < 2; k++) {
-            points[side][k] = a[k];
-            points[3 + side][k] = 2 * mesh->nodes[nodes[3 + side]][k] - (a[k] + b[k]) / 2;
-            widen(&hull.box.low[k], &hull.box.high[k], points[side][k]);
-            widen(&hull.box.low[k], &hull.box.high[k], points[3 + side][k]);
-        }
-        hull.slabs[side].normal[0] = b[1] - a[1];
-        hull.slabs[side].normal[1] = a[0] - b[0];
+    const Simplex *simplex = mesh_simplex(mesh);
+    const int *nodes = mesh_cell(mesh, cell);
+    Hull hull = {.box = EMPTY_BOX, .slab_count = simplex->vertex_count};
+    Point points[MAX_CELL_NODES];
+    int count = simplex->node_count;
+    for (int k = 0; k < count; k++) {
+        points[k] = mesh_point(mesh, nodes[k]);
+        if (k >= simplex->vertex_count)
+            points[k] = point_minus(point_scaled(points[k], 2), mesh_chord_middle(mesh, nodes[k]));
+        box_include(&hull.box, points[k]);
     }
-    for (int side = 0; side < 3; side++) {
-        const double *normal = hull.slabs[side].normal;
-        hull.slabs[side].low = INFINITY;
-        hull.slabs[side].high = -INFINITY;
-        for (int i = 0; i < 6; i++)
-            widen(&hull.slabs[side].low, &hull.slabs[side].high,
-                  normal[0] * (points[i][0] - hull.box.low[0]) +
-                      normal[1] * (points[i][1] - hull.box.low[1]));
+    for (int side = 0; side < hull.slab_count; side++) {
+        Point normal = hull.slabs[side].normal = side_normal(mesh, (Facet){cell, side});
+        double low = INFINITY, high = -INFINITY;
+        for (int k = 0; k < count; k++) {
+            double height = point_dot(normal, point_minus(points[k], point_of(hull.box.low, 3)));
+            low = height < low ? height : low;
+            high = height > high ? height : high;
+        }
+        hull.slabs[side].low = low;
+        hull.slabs[side].high = high;
     }
     return hull;
 }
 
-bool hull_may_meet(const Hull *hull, const Box *box) {
-    for (int k = 0; k < 2; k++)
+bool hull_may_meet(const Hull *hull, const MeshBox *box) {
+    for (int k = 0; k < 3; k++)
         if (box->high[k] < hull->box.low[k] || box->low[k] > hull->box.high[k])
             return false;
-    for (int side = 0; side < 3; side++) {
+    for (int side = 0; side < hull->slab_count; side++) {
         double low = 0, high = 0;
-        for (int k = 0; k < 2; k++) {
-            double normal = hull->slabs[side].normal[k];
+        for (int k = 0; k < 3; k++) {
+            double normal = hull->slabs[side].normal.at[k];
             low += normal * ((normal > 0 ? box->low : box->high)[k] - hull->box.low[k]);
             high += normal * ((normal > 0 ? box->high : box->low)[k] - hull->box.low[k]);
         }
@@ -56,39 +49,32 @@ bool hull_may_meet(const Hull *hull, const Box *box) {
     return true;
 }
 
-static void side_vector(const Mesh *mesh, Facet facet, double vector[2]) {
-    const int *nodes = mesh->cells[facet.cell];
-    for (int k = 0; k < 2; k++)
-        vector[k] = mesh->nodes[nodes[(facet.side + 1) % 3]][k] - mesh->nodes[nodes[facet.side]][k];
-}
-
 double cell_thickness(const Mesh *mesh, int cell) {
-    double sides[3][2], longest = 0;
-    for (int side = 0; side < 3; side++) {
-        side_vector(mesh, (Facet){cell, side}, sides[side]);
-        longest = fmax(longest, hypot(sides[side][0], sides[side][1]));
+    Point center = {0};
+    for (int k = 0; k <= mesh->dimension; k++)
+        center = point_along(center, 1.0 / (mesh->dimension + 1),
+                             mesh_point(mesh, mesh_cell(mesh, cell)[k]));
+    double least = INFINITY;
+    for (Facet facet = {cell, 0}; facet.side <= mesh->dimension; facet.side++) {
+        Point normal = side_normal(mesh, facet),
+              on = mesh_point(mesh, mesh_side_node(mesh, facet, 0));
+        least =
+            fmin(least, fabs(point_dot(point_minus(on, center), normal)) / point_length(normal));
     }
-    return fabs(sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]) / longest;
+    return (mesh->dimension + 1) * least;
 }
 
-double edge_bulge(const Mesh *mesh, int edge) {
-    const int *ends = mesh->edges[edge].vertices;
-    const double *a = mesh->nodes[ends[0]], *b = mesh->nodes[ends[1]];
-    const double *middle = mesh_edge_middle(mesh, edge);
-    return hypot(middle[0] - (a[0] + b[0]) / 2, middle[1] - (a[1] + b[1]) / 2);
+double side_bulge(const Mesh *mesh, Facet facet) {
+    double most = 0;
+    for (int k = mesh->dimension; k < mesh_simplex(mesh)->side->node_count; k++) {
+        int middle = mesh_side_node(mesh, facet, k);
+        most =
+            fmax(most, point_distance(mesh_point(mesh, middle), mesh_chord_middle(mesh, middle)));
+    }
+    return most;
 }
 
-double node_distance_to_cell(const Mesh *mesh, int node, int cell) {
-    double reference[2];
-    return cell_locate(mesh, cell, mesh->nodes[node], reference);
-}
-
-bool edge_faces(const Mesh *mesh, int edge, int other, double reach) {
-    Facet near = facet_in_cell(mesh, edge, mesh->edges[edge].cells[0]);
-    Facet far = facet_in_cell(mesh, other, mesh->edges[other].cells[0]);
-    double a[2], b[2];
-    side_vector(mesh, near, a);
-    side_vector(mesh, far, b);
-    return a[0] * b[0] + a[1] * b[1] < 0 &&
-           cell_side_distance(mesh, far.cell, far.side, mesh_edge_middle(mesh, edge)) <= reach;
+bool side_faces(const Mesh *mesh, Facet near, Facet far, double reach) {
+    return point_dot(side_normal(mesh, near), side_normal(mesh, far)) < 0 &&
+           side_distance(mesh, far, side_center(mesh, near)) <= reach;
 }

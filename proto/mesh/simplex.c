@@ -22,3 +22,10 @@ static const Simplex TETRAHEDRON = {
 const Simplex *simplex_of(int dimension) {
     return dimension == 1 ? &SEGMENT : dimension == 2 ? &TRIANGLE : &TETRAHEDRON;
 }
+
+int simplex_middle(const Simplex *simplex, int a, int b) {
+    int edge = 0;
+    while ((1 << simplex->edges[edge][0] | 1 << simplex->edges[edge][1]) != (1 << a | 1 << b))
+        edge++;
+    return simplex->vertex_count + edge;
+}

@@ -23,3 +23,5 @@ typedef struct Simplex {
 
 // Of dimension 1, 2 or 3.
 const Simplex *simplex_of(int dimension);
+// The node halfway between two different vertices.
+int simplex_middle(const Simplex *simplex, int a, int b);

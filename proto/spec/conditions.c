@@ -6,8 +6,8 @@
 static const char NEEDS_SOLID[] = "only a job with a `solid` has a displacement";
 
 // A null component is left free.
-static void read_prescribed(Node node, Expression *value[2]) {
-    size_t count = read_array(node, 2, 2, "two components [a, b]"), free_count = 0;
+static void read_prescribed(Node node, Expression *value[3]) {
+    size_t count = read_components(node), free_count = 0;
     for (size_t i = 0; i < count; i++) {
         Node component = node_item(node, i);
         if (json_is_null(component.json))
@@ -15,7 +15,7 @@ static void read_prescribed(Node node, Expression *value[2]) {
         else
             value[i] = read_expression(component);
     }
-    if (free_count == 2)
+    if (count && free_count == count)
         node_fault(node, "prescribes nothing; for a free boundary give \"pressure\": 0");
 }
 
@@ -54,7 +54,7 @@ static void read_where(Node node, BoundarySpec *boundary) {
     else
         boundary->where = read_expression(node);
     if (boundary->where && expression_varies_in_time(boundary->where))
-        node_fault(node, "must not use t: a boundary keeps its edges");
+        node_fault(node, "must not use t: a boundary keeps its place");
 }
 
 static void read_boundary(Node node, bool has_solid, BoundarySpec *boundary) {

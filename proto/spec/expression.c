@@ -1,4 +1,5 @@
-// Expressions on muparser. One that uses none of x, y and t is evaluated once and keeps no parser.
+// Expressions on muparser. One that uses none of x, y, z and t is evaluated once and keeps no
+// parser.
 #include "proto/spec/expression.h"
 
 #include <math.h>
@@ -14,14 +15,14 @@
 enum { TOO_MANY_ARGUMENTS = 14, TOO_FEW_ARGUMENTS = 15 };
 
 typedef struct {
-    double x, y, t;
+    double x, y, z, t;
 } Variables;
 
 struct Expression {
     muParserHandle_t parser; // NULL for a constant
     Variables *variables;    // where the parser reads them
     double constant;
-    bool varies_in_time, varies_in_space;
+    bool varies_in_time, varies_in_space, uses_z;
 };
 
 typedef struct {
@@ -71,6 +72,11 @@ static void bind_name(void *context, const char *name) {
         mupDefineFun2(expression->parser, name, function->binary, true);
     expression->varies_in_time |= !strcmp(name, "t");
     expression->varies_in_space |= !strcmp(name, "x") || !strcmp(name, "y");
+    if (!symbol && !strcmp(name, "z")) {
+        mupDefineFunUserData0(expression->parser, "z", read_variable, &expression->variables->z,
+                              false);
+        expression->uses_z = expression->varies_in_space = true;
+    }
 }
 
 static void start_parser(Expression *expression) {
@@ -97,14 +103,15 @@ static void stop_parser(Expression *expression) {
 
 // muparser reads the text only when it first evaluates it.
 static char *evaluate_once(Expression *expression, const char *text) {
-    char *calls = formula_call_variables(text);
+    char *calls = formula_call_variables(text, expression->uses_z);
     mupSetExpr(expression->parser, calls);
     free(calls);
     expression->constant = mupEval(expression->parser);
     if (!mupError(expression->parser))
         return NULL;
     int code = mupGetErrorCode(expression->parser), length = (int)strlen(text);
-    int position = formula_position(text, mupGetErrorPos(expression->parser)) + 1;
+    int position =
+        formula_position(text, expression->uses_z, mupGetErrorPos(expression->parser)) + 1;
     const char *cause = code == TOO_MANY_ARGUMENTS  ? "the function has too many arguments; write "
                                                       "decimals with a point: 0.5"
                         : code == TOO_FEW_ARGUMENTS ? "the function has too few arguments"
@@ -143,10 +150,11 @@ void expression_free(Expression *expression) {
     free(expression);
 }
 
-double expression_evaluate(const Expression *expression, double x, double y, double t) {
+double expression_evaluate(const Expression *expression, const double *at, double t) {
     if (!expression->parser)
         return expression->constant;
-    *expression->variables = (Variables){x, y, t};
+    *expression->variables =
+        at ? (Variables){at[0], at[1], expression->uses_z ? at[2] : 0, t} : (Variables){.t = t};
     return mupEval(expression->parser);
 }
 
@@ -156,6 +164,10 @@ bool expression_varies_in_time(const Expression *expression) {
 
 bool expression_varies_in_space(const Expression *expression) {
     return expression->varies_in_space;
+}
+
+bool expression_uses_z(const Expression *expression) {
+    return expression->uses_z;
 }
 
 bool expression_is_zero(const Expression *expression) {

@@ -15,8 +15,7 @@
 static const char DIGITS[] = "0123456789";
 static const char NAME_CHARACTERS[] =
     "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-static const char VARIABLES[] = "xyt";
-static const char *const BUILT_IN_VALUES[] = {"x", "y", "t", "pi"};
+static const char *const BUILT_IN_VALUES[] = {"x", "y", "z", "t", "pi"};
 
 static double sign(double x) {
     return x > 0 ? 1 : x < 0 ? -1 : x;
@@ -87,7 +86,8 @@ const char *formula_name_fault(const char *name) {
     size_t length = strspn(name, NAME_CHARACTERS);
     if (!isalpha((unsigned char)*name) || name[length] || length > LIMIT_IDENTIFIER_LENGTH)
         return "a name for formulas is a letter, then up to 63 letters, digits and underscores";
-    if (is_built_in_value(name) || formula_function(name))
+    // Specs from before 3D may have a z of their own, which then hides the coordinate.
+    if ((is_built_in_value(name) && strcmp(name, "z") != 0) || formula_function(name))
         return "this name already has a meaning in formulas; choose another";
     return NULL;
 }
@@ -101,7 +101,8 @@ static char *unknown_name(const Scanner *scanner, const char *place, const char 
     const char **known = memory_array(scope->count + FUNCTION_COUNT, sizeof *known);
     size_t count = 0;
     for (size_t i = 0; !call && i < BUILT_IN_VALUE_COUNT; i++)
-        known[count++] = BUILT_IN_VALUES[i];
+        if (!formula_symbol(scope, BUILT_IN_VALUES[i]))
+            known[count++] = BUILT_IN_VALUES[i];
     for (size_t i = 0; i < scope->count; i++)
         if (scope->items[i].is_waveform == call)
             known[count++] = scope->items[i].name;
@@ -254,23 +255,23 @@ char *formula_check(char *text, const Scope *scope, NameVisitor *visit, void *co
     return check_level_end(&scanner);
 }
 
-static bool is_variable(const char *text, const char *c) {
-    return strchr(VARIABLES, *c) && strspn(c, NAME_CHARACTERS) == 1 &&
+static bool is_variable(const char *text, const char *c, bool with_z) {
+    return strchr(with_z ? "xyzt" : "xyt", *c) && strspn(c, NAME_CHARACTERS) == 1 &&
            (c == text || !strchr(NAME_CHARACTERS, c[-1]));
 }
 
-char *formula_call_variables(const char *text) {
+char *formula_call_variables(const char *text, bool with_z) {
     char *calls = memory_array(3 * strlen(text) + 1, 1), *out = calls;
     for (const char *c = text; *c; c++) {
         *out++ = *c;
-        if (is_variable(text, c))
+        if (is_variable(text, c, with_z))
             out = stpcpy(out, "()");
     }
     return calls;
 }
 
-int formula_position(const char *text, int position) {
+int formula_position(const char *text, bool with_z, int position) {
     for (int i = 0; i < position && text[i]; i++)
-        position -= is_variable(text, text + i) ? 2 : 0;
+        position -= is_variable(text, text + i, with_z) ? 2 : 0;
     return position;
 }

@@ -40,9 +40,9 @@ typedef void NameVisitor(void *context, const char *name);
 char *formula_check(char *text, const Scope *scope, NameVisitor *visit, void *context);
 
 // The checked text with each variable as a call: `x()`. Release with free().
-char *formula_call_variables(const char *text);
+char *formula_call_variables(const char *text, bool with_z);
 // Where in `text` a place in that longer text came from.
-int formula_position(const char *text, int position);
+int formula_position(const char *text, bool with_z, int position);
 
 // Returns NULL and a `fault` to free() if the text is no formula. The scope's waveforms must
 // outlive the expression.

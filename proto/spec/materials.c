@@ -31,7 +31,7 @@ static void read_lame(Node node, SolidSpec *solid) {
         node_fault(lambda, "must be greater than -2/3 of mu, or the bulk modulus is not positive");
 }
 
-// Plane strain.
+// In 2D, for plane strain.
 static void read_young(Node node, SolidSpec *solid) {
     double young = read_constant(node_required(node, "young", "Young's modulus"), POSITIVE);
     double poisson = read_constant(node_required(node, "poisson", "Poisson's ratio beside `young`"),

@@ -33,7 +33,7 @@ static void read_corners(Node node, size_t *corners_left, Shape *shape) {
     shape->corners = reader_array(node.reader, count, sizeof *shape->corners);
     for (size_t i = 0; i < count; i++) {
         Node corner = node_item(node, i);
-        read_point(corner, shape->corners[i]);
+        read_coordinates(corner, 2, shape->corners[i]);
         if (i && same_point(shape->corners[i], shape->corners[i - 1]))
             node_fault(corner, "repeats the corner before it");
     }
@@ -59,7 +59,7 @@ static void read_sides(Node node, Shape *shape) {
 static void read_circle(Node node, Shape *shape) {
     if (!read_object(node, NAMES("center", "radius")))
         return;
-    read_point(node_required(node, "center", "a point [x, y]"), shape->center);
+    read_coordinates(node_required(node, "center", "a point [x, y]"), 2, shape->center);
     shape->radius = read_constant(node_required(node, "radius", "the radius"), POSITIVE);
 }
 
@@ -87,6 +87,7 @@ static void read_geometry(Node node, bool has_solid, MeshSpec *mesh) {
     Node shapes = node_member(node, "geometry");
     mesh->shape_count = read_array(shapes, 1, LIMIT_SHAPES, "an array of polygons and circles");
     mesh->shapes = reader_array(node.reader, mesh->shape_count, sizeof *mesh->shapes);
+    mesh->dimension = mesh->shape_count ? 2 : 0;
     size_t corners_left = LIMIT_CORNERS;
     bool has_fluid = false;
     for (size_t i = 0; i < mesh->shape_count; i++) {
@@ -116,10 +117,31 @@ static const char *read_file_name(Node node, SpecOrigin origin) {
     return NULL;
 }
 
+// Gravity across the axis would be taken for a force that pushes outwards all round.
+static void check_body_force(Node material, Expression *const force[3]) {
+    if (force[1] && !expression_is_zero(force[1]) && !expression_varies_in_space(force[1]))
+        node_fault(node_item(node_member(material, "body_force"), 1),
+                   "is radial in an axisymmetric job, where gravity can act only along x; if a "
+                   "force away from the axis is meant, write it as a formula in y");
+}
+
+// Has no default, so that specs resolve as they did before there was this key.
+static void read_axisymmetry(Node root, Node node, Spec *spec) {
+    if (!json_is_boolean(node.json))
+        node_wrong_type(node, "true or false");
+    if (!json_is_true(node.json))
+        return;
+    spec->mesh.axisymmetric = true;
+    node_claim_dimension(node, 2, "turns a 2D mesh about the x axis; remove it");
+    check_body_force(node_member(root, "fluid"), spec->fluid.body_force);
+    check_body_force(node_member(root, "solid"), spec->solid.body_force);
+}
+
 void read_mesh(Node root, SpecOrigin origin, Spec *spec) {
     MeshSpec *mesh = &spec->mesh;
     Node node = node_required(root, "mesh", "a file, an id or a geometry");
-    if (!read_object(node, NAMES("file", "id", "geometry", "size", "growth", "scale", "refine")))
+    if (!read_object(node, NAMES("file", "id", "geometry", "size", "growth", "scale", "refine",
+                                 "axisymmetric")))
         return;
     int source = node_one_of(node, NAMES("file", "id", "geometry"));
     if (source == MESH_FROM_FILE)
@@ -135,4 +157,5 @@ void read_mesh(Node root, SpecOrigin origin, Spec *spec) {
     mesh->source = source < 0 ? MESH_FROM_FILE : (MeshSource)source;
     mesh->scale = read_constant(node_default(node, "scale", json_integer(1)), POSITIVE);
     mesh->refine = read_integer(node_default(node, "refine", json_integer(0)), 0, LIMIT_REFINE);
+    read_axisymmetry(root, node_member(node, "axisymmetric"), spec);
 }

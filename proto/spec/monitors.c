@@ -22,7 +22,7 @@ static void read_boundary_names(Node node, MonitorSpec *monitor) {
 }
 
 static void read_exact(Node node, MonitorSpec *monitor) {
-    if (field_components(monitor->field) == 2)
+    if (field_is_vector(monitor->field))
         read_vector(node, monitor->exact);
     else
         monitor->exact[0] = read_expression(node);
@@ -38,7 +38,7 @@ static void read_monitor(Node node, bool has_solid, MonitorSpec *monitor) {
     Node subject = node_member(node, NAMES(MONITOR_KEYS)[kind]);
     if (kind == MONITOR_PROBE) {
         read_field(subject, has_solid, &monitor->field);
-        read_point(node_required(node, "at", "the point [x, y] to probe"), monitor->at);
+        read_point(node_required(node, "at", "the point to probe"), monitor->at);
     } else if (kind == MONITOR_ERROR) {
         Node exact = node_required(node, "exact", "the exact solution");
         if (read_field(subject, has_solid, &monitor->field))

@@ -19,11 +19,14 @@ typedef struct Signal {
     struct Signal *next;
 } Signal;
 
+typedef struct DimensionClaim DimensionClaim;
+
 typedef struct {
     Diagnostics *faults;
     size_t fault_count;
     Scope scope;
     Signal *signals;
+    DimensionClaim *claims, *last_claim;
     Pool *kept;    // lives as long as the Spec
     Pool *scratch; // lives until reading ends
 } Reader;
@@ -84,8 +87,14 @@ const char *read_group(Node node); // the name or number of a physical group
 int read_choice(Node node, const char *const *names);
 Expression *read_expression(Node node);
 
-void read_point(Node node, double point[2]);
-void read_vector(Node node, Expression *vector[2]);
+// Notes that a value suits only meshes of one dimension. The literal `complaint` follows "this".
+void node_claim_dimension(Node node, int dimension, const char *complaint);
+// A point of a geometry, with just so many coordinates.
+void read_coordinates(Node node, int count, double *point);
+// These have a component for each of the mesh's dimensions. The first gives their number, or 0.
+size_t read_components(Node node);
+void read_point(Node node, double point[3]);
+void read_vector(Node node, Expression *vector[3]);
 
 // 2.0 becomes 2, so that one job has one resolved form.
 json_t *canonical_number(double value);

@@ -20,5 +20,8 @@ void read_boundaries(Node root, Spec *spec);
 void read_initial(Node root, Spec *spec);
 void read_monitors(Node root, Spec *spec);
 
+// Once all else is read: holds it against the mesh's dimension, if the spec itself tells that.
+void review_dimension(Reader *reader, Spec *spec);
+
 // Adds warnings to a spec that has no faults.
 void review_waveforms(const Reader *reader, Spec *spec);

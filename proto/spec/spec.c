@@ -51,6 +51,7 @@ static void read_sections(Node root, SpecOrigin origin, Spec *spec) {
     read_time(root, &spec->time);
     read_monitors(root, spec);
     read_output(root, spec->time.end, &spec->output);
+    review_dimension(root.reader, spec);
     if (root.reader->fault_count == 0)
         review_waveforms(root.reader, spec);
 }

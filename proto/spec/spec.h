@@ -1,4 +1,5 @@
-// A job spec, checked and with every default filled in.
+// A job spec, checked and with every default filled in. In 2D, the third component of a vector is
+// NULL, and that of a point 0.
 #pragma once
 
 #include <jansson.h>
@@ -35,26 +36,28 @@ typedef struct {
     double size;   // element size of a geometry, before `scale`
     double growth; // how fast the size grows with distance from a finer outline
     double scale;
-    int refine; // times that every triangle is cut into four
+    int refine;        // times that every edge is halved
+    bool axisymmetric; // about the x axis, with y as the radius
+    int dimension;     // 0 if only the mesh can tell
 } MeshSpec;
 
 typedef struct {
     const char *region; // NULL: every cell that is not solid
     double density, kinematic_viscosity;
     bool symmetric_stress;
-    Expression *body_force[2]; // per unit mass; NULL for none
+    Expression *body_force[3]; // per unit mass; NULL for none
 } FluidSpec;
 
 typedef struct {
     const char *region;
     bool linear; // otherwise Saint Venant-Kirchhoff
     double density, lambda, mu;
-    Expression *body_force[2]; // per unit mass; NULL for none
+    Expression *body_force[3]; // per unit mass; NULL for none
     bool stiffened_mesh;
 } SolidSpec;
 
 // p = p_c + proximal_resistance Q, where capacitance dp_c/dt = Q - (p_c - distal_pressure) /
-// distal_resistance and Q is the outflow per unit depth.
+// distal_resistance and Q is the outflow, in a plane per unit depth.
 typedef struct {
     double proximal_resistance, distal_resistance, capacitance;
     double distal_pressure;
@@ -80,7 +83,7 @@ static inline bool boundary_is_wall(BoundaryKind kind) {
 typedef struct {
     const char *name;
     BoundaryKind kind;
-    Expression *value[2]; // a pressure is value[0]; NULL leaves a component free
+    Expression *value[3]; // a pressure is value[0]; NULL leaves a component free
     WindkesselSpec windkessel;
     double backflow;   // share of the inflowing kinetic energy that is removed; 0 for none
     Expression *where; // NULL: `name` is a group of the mesh, unless `elsewhere`
@@ -88,7 +91,7 @@ typedef struct {
 } BoundarySpec;
 
 typedef struct {
-    Expression *velocity[2], *displacement[2]; // NULL for zero
+    Expression *velocity[3], *displacement[3]; // NULL for zero
 } InitialSpec;
 
 typedef enum {
@@ -105,8 +108,8 @@ typedef struct {
     const char *name;
     MonitorKind kind;
     Field field;             // probe, error
-    double at[2];            // probe
-    Expression *exact[2];    // error
+    double at[3];            // probe
+    Expression *exact[3];    // error
     const char **boundaries; // the other kinds: keys of `boundaries`, or groups of the mesh
     size_t boundary_count;
 } MonitorSpec;
@@ -128,6 +131,7 @@ typedef struct {
     size_t monitor_count;
     OutputSpec output;
     Warnings warnings;
+    const struct DimensionClaim *claims;
 } Spec;
 
 typedef enum {
@@ -142,6 +146,10 @@ json_t *spec_decode(const char *bytes, size_t size, json_error_t *error);
 // Returns NULL after listing every bad field. Needs no mesh; domain_create() checks the rest.
 Spec *spec_parse(const json_t *json, SpecOrigin origin, Diagnostics *faults);
 void spec_free(Spec *spec);
+// Lists the vectors, points and formulas that do not suit a mesh of this dimension; true if none.
+bool spec_check_dimension(const Spec *spec, int dimension, Diagnostics *faults);
+// Whether a parameter or a waveform has taken the name of the third coordinate.
+bool spec_hides_z(const Spec *spec);
 
 // A new object: name -> built-in spec, as written.
 json_t *spec_cases(void);
@@ -150,8 +158,9 @@ static inline int spec_field_count(const Spec *spec) {
     return spec->has_solid ? FIELD_COUNT : FIELD_DISPLACEMENT;
 }
 
+// In a plane.
 static inline int spec_monitor_components(const MonitorSpec *monitor) {
     if (monitor->kind == MONITOR_PROBE)
-        return field_components(monitor->field);
+        return field_is_vector(monitor->field) ? 2 : 1;
     return monitor->kind == MONITOR_FORCE ? 2 : 1;
 }

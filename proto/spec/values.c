@@ -1,4 +1,4 @@
-// The leaves of a spec: numbers, names, formulas, and pairs of them.
+// The leaves of a spec: numbers, names, formulas, and vectors of them.
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,8 +46,8 @@ double read_constant(Node node, Range range) {
     if (!expression)
         return NAN;
     if (!expression_varies_in_time(expression) && !expression_varies_in_space(expression))
-        return check_range(node, expression_evaluate(expression, 0, 0, 0), range);
-    node_fault(node, "must be constant: it may use parameters, but not x, y or t");
+        return check_range(node, expression_evaluate(expression, NULL, 0), range);
+    node_fault(node, "must be constant: it may use parameters, but not x, y, z or t");
     return NAN;
 }
 
@@ -110,16 +110,40 @@ Expression *read_expression(Node node) {
         reader_keep(node.reader, expression, release_expression);
     if (expression && expression_varies_in_time(expression))
         reader_note_signal(node.reader, expression);
+    if (expression && expression_uses_z(expression))
+        node_claim_dimension(node, 3,
+                             "uses z, which is neither a coordinate there nor a parameter");
     return expression;
 }
 
-void read_point(Node node, double point[2]) {
-    point[0] = point[1] = NAN;
-    for (size_t i = 0, count = read_array(node, 2, 2, "a point [x, y]"); i < count; i++)
-        point[i] = read_constant(node_item(node, i), ANY_NUMBER);
+void read_coordinates(Node node, int count, double *point) {
+    bool sound =
+        read_array(node, count, count, count == 2 ? "a point [x, y]" : "a point [x, y, z]");
+    for (int i = 0; i < count; i++)
+        point[i] = sound ? read_constant(node_item(node, i), ANY_NUMBER) : NAN;
 }
 
-void read_vector(Node node, Expression *vector[2]) {
-    for (size_t i = 0, count = read_array(node, 2, 2, "two components [a, b]"); i < count; i++)
+void read_point(Node node, double point[3]) {
+    int count = json_array_size(node.json) == 3 ? 3 : 2;
+    if (!read_array(node, count, count, "a point [x, y] or [x, y, z]"))
+        return;
+    read_coordinates(node, count, point);
+    node_claim_dimension(node, count,
+                         count == 2 ? "has two coordinates; give a point [x, y, z]"
+                                    : "has three coordinates; give a point [x, y]");
+}
+
+size_t read_components(Node node) {
+    int count = json_array_size(node.json) == 3 ? 3 : 2;
+    if (!read_array(node, count, count, "two components [a, b], or three in 3D"))
+        return 0;
+    node_claim_dimension(node, count,
+                         count == 2 ? "has two components; give three, [a, b, c]"
+                                    : "has three components; give two components [a, b]");
+    return count;
+}
+
+void read_vector(Node node, Expression *vector[3]) {
+    for (size_t i = 0, count = read_components(node); i < count; i++)
         vector[i] = read_expression(node_item(node, i));
 }

@@ -36,7 +36,7 @@ static bool is_breakpoint(Review *review, const Expression *formula, int end) {
     double kink = knots->t[end ? knots->count - 1 : 0], slack = 1e-3 * samples_span(knots);
     for (size_t i = 0; i < review->time->breakpoint_count && !review->kink_is_listed[end]; i++) {
         review->arguments = NOTHING;
-        expression_evaluate(formula, 0, 0, review->time->breakpoints[i]);
+        expression_evaluate(formula, NULL, review->time->breakpoints[i]);
         review->kink_is_listed[end] =
             review->arguments.low - slack <= kink && kink <= review->arguments.high + slack;
     }
@@ -143,7 +143,7 @@ static void try_formula(Review *reviews, size_t count, const Expression *formula
     for (size_t i = 0; i < count; i++)
         reviews[i].arguments = NOTHING;
     for (int i = 0; i <= TRIAL_TIMES && count > 0; i++)
-        expression_evaluate(formula, 0, 0, reviews->time->end * i / TRIAL_TIMES);
+        expression_evaluate(formula, NULL, reviews->time->end * i / TRIAL_TIMES);
     for (size_t i = 0; i < count; i++)
         reviews[i].run = reviews[i].arguments;
     for (size_t i = 0; i < count; i++)

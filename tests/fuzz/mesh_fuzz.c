@@ -5,10 +5,11 @@
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
+#include "proto/domain/placement.h"
+#include "proto/gmsh/msh.h"
+#include "proto/gmsh/read.h"
 #include "proto/mesh/cell.h"
-#include "proto/mesh/msh.h"
-#include "proto/mesh/placement.h"
-#include "proto/mesh/topology.h"
+#include "proto/mesh/transform.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -24,13 +25,13 @@ static void exercise(const Mesh *mesh, Diagnostics *faults) {
         for (int i = 0; i < group->member_count; i++)
             assert(group->members[i] >= 0 &&
                    group->members[i] <
-                       (group->dimension == 1 ? mesh->edge_count : mesh->cell_count));
+                       (group->kind == GROUP_BOUNDARY ? mesh->facet_count : mesh->cell_count));
     }
-    double center[2], reference[2];
-    cell_center(mesh, 0, center);
-    cell_locate(mesh, mesh->cell_count - 1, center, reference);
-    Mesh *fine = mesh_refine(mesh, faults);
-    assert(fine && fine->edge_count == 2 * mesh->edge_count + 3 * mesh->cell_count);
+    cell_locate(mesh, mesh->cell_count - 1, cell_center(mesh, 0), &(Point){0});
+    Mesh *fine = mesh_refine(mesh);
+    assert(fine->facet_count == (mesh->dimension == 2
+                                     ? 2 * mesh->facet_count + 3 * mesh->cell_count
+                                     : 4 * mesh->facet_count + 8 * mesh->cell_count));
     mesh_free(fine);
     size_t size;
     char *text = msh_format(mesh, &size);
@@ -43,7 +44,13 @@ static void cut_along_first_group(Mesh **mesh) {
     char *name = memory_text((*mesh)->group_count ? (*mesh)->groups[0].name : "");
     BoundarySpec wall = {.name = name, .kind = BOUNDARY_VELOCITY};
     Domain domain = {.mesh = *mesh, .solid = memory_array((*mesh)->cell_count, sizeof(bool))};
-    cut_along_walls(&domain, &(Spec){.boundaries = &wall, .boundary_count = 1});
+    Spec spec = {.boundaries = &wall, .boundary_count = 1};
+    Diagnostics faults = {0};
+    bool joined = check_joints(&domain, &spec, &faults);
+    assert(faults.count == !joined);
+    diagnostics_clear(&faults);
+    warnings_clear(&domain.warnings);
+    cut_along_walls(&domain, &spec);
     *mesh = domain.mesh;
     free(domain.solid);
     free(name);

@@ -52,8 +52,8 @@ static void assert_normals_sum_to(const Laid *laid, int monitor, double x, doubl
     const Facets *facets = &laid->domain->monitors[monitor].facets;
     for (const Facet *facet = facets->items; facet < facets->items + facets->count; facet++) {
         assert_false(laid->domain->solid[facet->cell]);
-        const double *a = mesh->nodes[mesh->cells[facet->cell][facet->side]];
-        const double *b = mesh->nodes[mesh->cells[facet->cell][(facet->side + 1) % 3]];
+        const double *a = mesh_node(mesh, mesh_side_node(mesh, *facet, 0));
+        const double *b = mesh_node(mesh, mesh_side_node(mesh, *facet, 1));
         x -= b[1] - a[1];
         y -= a[0] - b[0];
     }
@@ -148,9 +148,8 @@ static void a_closed_section_faces_outwards(void **state) {
     const Facets *facets = &laid.domain->monitors[0].facets;
     assert_true(facets->count >= 16);
     for (int i = 0; i < facets->count; i++) {
-        double center[2];
-        cell_center(laid.domain->mesh, facets->items[i].cell, center);
-        assert_true(hypot(center[0], center[1]) < 1);
+        Point center = cell_center(laid.domain->mesh, facets->items[i].cell);
+        assert_true(hypot(center.at[0], center.at[1]) < 1);
     }
     fixture_clear(&laid);
 }
@@ -168,8 +167,8 @@ static void assert_probe_lands(const char *msh, double x, double y, double toler
     Laid laid = probe(msh, x, y);
     assert_no_faults(&laid.faults);
     const MonitorSite *site = &laid.domain->monitors[0];
-    double at[2];
-    cell_point(laid.domain->mesh, site->cell, site->reference, at);
+    Point point = cell_point(laid.domain->mesh, site->cell, point_of(site->reference, 2));
+    const double *at = point.at;
     assert_near(hypot(at[0] - x, at[1] - y), 0, tolerance);
     assert_true(site->reference[0] >= 0 && site->reference[1] >= 0 &&
                 site->reference[0] + site->reference[1] <= 1 + 1e-15);

@@ -68,7 +68,7 @@ static void formulas_mean_what_they_say(void **state) {
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         Expression *expression = compile(cases[i].text);
-        double value = expression_evaluate(expression, x, y, t);
+        double value = expression_evaluate(expression, (double[]){x, y}, t);
         if (!(fabs(value - cases[i].value) <= 1e-15 * fabs(value)))
             fail_msg("%s is %.17g", cases[i].text, value);
         expression_free(expression);
@@ -88,8 +88,8 @@ static void slips_are_refused_at_their_position(void **state) {
         {"t += 1", "position 4: `=` assigns"},
         {"x**2", "position 2: write powers with ^"},
         {"2*sped", "position 3: unknown name \"sped\"; did you mean \"speed\"?"},
-        {"z",
-         "position 1: unknown name \"z\"; there are \"x\", \"y\", \"t\", \"pi\" and \"speed\""},
+        {"w", "position 1: unknown name \"w\"; there are \"x\", \"y\", \"z\", \"t\", \"pi\" and "
+              "\"speed\""},
         {"_pi", "did you mean \"pi\"?"},
         {"1 + flwo(t)", "position 5: unknown function \"flwo\"; did you mean \"flow\"?"},
         {"2*flow", "position 3: a function or waveform needs its argument"},
@@ -152,8 +152,8 @@ static void an_expression_knows_what_it_depends_on(void **state) {
 static void a_formula_may_turn_nan_later(void **state) {
     (void)state;
     Expression *expression = compile("sqrt(0.05 - t)");
-    assert_true(isnan(expression_evaluate(expression, 0, 0, 0.06)));
-    assert_true(expression_evaluate(expression, 0, 0, 0.05) == 0);
+    assert_true(isnan(expression_evaluate(expression, NULL, 0.06)));
+    assert_true(expression_evaluate(expression, NULL, 0.05) == 0);
     expression_free(expression);
 }
 

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "proto/base/memory.h"
+#include "proto/gmsh/gmsh.h"
+#include "proto/gmsh/script.h"
 #include "proto/mesh/cell.h"
-#include "proto/mesh/gmsh.h"
-#include "proto/mesh/script.h"
 #include "tests/unit/proto/mesh_fixtures.h"
 
 #define SQUARE "{'polygon': [[0, 0], [1, 0], [1, 1], [0, 1]], 'name': 'wall'}"
@@ -40,12 +40,12 @@ static const Mesh *mesh_of(const Laid *laid) {
 // The mean side of the cell at a point.
 static double size_at(const Mesh *mesh, double x, double y) {
     int cell = 0;
-    while (cell_locate(mesh, cell, (double[]){x, y}, (double[2]){0}) > 0)
+    while (cell_locate(mesh, cell, (Point){{x, y}}, &(Point){0}) > 0)
         cell++;
     double sum = 0;
     for (int k = 0; k < 3; k++) {
-        const double *a = mesh->nodes[mesh->cells[cell][k]];
-        const double *b = mesh->nodes[mesh->cells[cell][(k + 1) % 3]];
+        const double *a = mesh_node(mesh, mesh_cell(mesh, cell)[k]);
+        const double *b = mesh_node(mesh, mesh_cell(mesh, cell)[(k + 1) % 3]);
         sum += hypot(b[0] - a[0], b[1] - a[1]);
     }
     return sum / 3;
@@ -56,15 +56,15 @@ static void the_cylinder_is_curved_graded_and_repeatable(void **state) {
     const char *probe = ", 'monitors': {'p': {'probe': 'pressure', 'at': [0.15, 0.2]}}";
     Laid laid = lay(CHANNEL "," CYLINDER, 0.08, probe), again = lay(CHANNEL "," CYLINDER, 0.08, "");
     const Mesh *mesh = mesh_of(&laid);
-    assert_near(fixture_measure(mesh, 2, "fluid"), 2.5 * 0.41 - M_PI * 0.0025, 2e-8);
-    assert_near(fixture_measure(mesh, 1, "cylinder"), M_PI * 0.1, 5e-7);
-    assert_near(fixture_measure(mesh, 1, "wall"), 5.82, 1e-13);
-    assert_int_equal(fixture_group(mesh, 1, "cylinder")->member_count, 40);
+    assert_near(fixture_measure(mesh, GROUP_REGION, "fluid"), 2.5 * 0.41 - M_PI * 0.0025, 2e-8);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "cylinder"), M_PI * 0.1, 5e-7);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "wall"), 5.82, 1e-13);
+    assert_int_equal(fixture_group(mesh, GROUP_BOUNDARY, "cylinder")->member_count, 40);
     assert_near(size_at(mesh, 0.35, 0.2), 0.008 + 0.3 * 0.1, 0.012);
     assert_near(size_at(mesh, 2, 0.2), 0.08, 0.015);
     assert_int_equal(mesh_of(&again)->node_count, mesh->node_count);
-    assert_memory_equal(again.domain->mesh->nodes, mesh->nodes,
-                        mesh->node_count * sizeof *mesh->nodes);
+    assert_memory_equal(again.domain->mesh->coordinates, mesh->coordinates,
+                        mesh->node_count * sizeof(double[2]));
     fixture_clear(&laid);
     fixture_clear(&again);
 }
@@ -76,11 +76,11 @@ static void the_cylinder_covers_the_root_of_the_flag(void **state) {
                     0.08, SOLID ", 'monitors': {'f': {'force': ['cylinder', 'flag']}}");
     const Mesh *mesh = mesh_of(&laid);
     double root = sqrt(0.0025 - 0.0001), covered = 0.01 * root + 0.0025 * asin(0.2);
-    assert_near(fixture_measure(mesh, 2, "solid"), 0.4 * 0.02 - covered, 1e-9);
-    assert_near(fixture_measure(mesh, 1, "flag"), 2 * (0.4 - root) + 0.02, 1e-12);
-    assert_near(fixture_measure(mesh, 1, "cylinder"), M_PI * 0.1, 5e-7);
-    int clamped = 4, named = fixture_group(mesh, 1, "flag")->member_count +
-                             fixture_group(mesh, 1, "cylinder")->member_count;
+    assert_near(fixture_measure(mesh, GROUP_REGION, "solid"), 0.4 * 0.02 - covered, 1e-9);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "flag"), 2 * (0.4 - root) + 0.02, 1e-12);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "cylinder"), M_PI * 0.1, 5e-7);
+    int clamped = 4, named = fixture_group(mesh, GROUP_BOUNDARY, "flag")->member_count +
+                             fixture_group(mesh, GROUP_BOUNDARY, "cylinder")->member_count;
     assert_int_equal(laid.domain->monitors[0].facets.count, named - clamped);
     fixture_clear(&laid);
 }
@@ -89,9 +89,9 @@ static void the_step_and_the_leaflets_are_meshed(void **state) {
     (void)state;
     Laid step = fixture_lay(NULL, "'case': 'cfd-300'"),
          valve = fixture_lay(NULL, "'case': 'fsi-h2'");
-    assert_near(fixture_measure(mesh_of(&step), 2, "fluid"), 82, 1e-10);
-    assert_near(fixture_measure(mesh_of(&valve), 1, "clamp"), 0.4, 1e-12);
-    assert_near(fixture_measure(mesh_of(&valve), 1, "wall"), 19.6, 1e-12);
+    assert_near(fixture_measure(mesh_of(&step), GROUP_REGION, "fluid"), 82, 1e-10);
+    assert_near(fixture_measure(mesh_of(&valve), GROUP_BOUNDARY, "clamp"), 0.4, 1e-12);
+    assert_near(fixture_measure(mesh_of(&valve), GROUP_BOUNDARY, "wall"), 19.6, 1e-12);
     fixture_clear(&step);
     fixture_clear(&valve);
 }
@@ -104,8 +104,8 @@ static void fluid_inside_fluid_refines_and_names_a_section(void **state) {
     const Mesh *mesh = mesh_of(&laid);
     assert_near(size_at(mesh, 0.2, 0.5), 0.03, 0.005);
     assert_true(size_at(mesh, 0.95, 0.5) > 0.12);
-    assert_near(fixture_measure(mesh, 1, "wall"), 4, 1e-13);
-    assert_near(fixture_measure(mesh, 1, "cut"), 1, 1e-13);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "wall"), 4, 1e-13);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "cut"), 1, 1e-13);
     fixture_clear(&laid);
 }
 
@@ -115,8 +115,8 @@ static void overlapping_fluids_join_without_a_wall(void **state) {
                     ", {'polygon': [[-1, 0.4], [-1, 0.6], [0.5, 0.6], [0.5, 0.4]],"
                     "'sides': ['inlet', 'wall', 'wall', 'wall']}",
                     0.1, "");
-    assert_near(fixture_measure(mesh_of(&laid), 2, "fluid"), 1.2 + M_PI / 32, 1e-5);
-    assert_near(fixture_measure(mesh_of(&laid), 1, "wall"), 5.3 + M_PI / 4, 1e-4);
+    assert_near(fixture_measure(mesh_of(&laid), GROUP_REGION, "fluid"), 1.2 + M_PI / 32, 1e-5);
+    assert_near(fixture_measure(mesh_of(&laid), GROUP_BOUNDARY, "wall"), 5.3 + M_PI / 4, 1e-4);
     fixture_clear(&laid);
 }
 
@@ -130,10 +130,10 @@ static void later_shapes_cover_earlier_ones(void **state) {
             "{'circle': {'center': [0.3, 0.6], 'radius': 0.1}, 'name': 'Exit; // island'}",
             0.1, "");
     const Mesh *mesh = mesh_of(&laid);
-    assert_near(fixture_measure(mesh, 2, "fluid"), 0.84 - 0.03 * M_PI, 1e-5);
-    assert_near(fixture_measure(mesh, 1, "step"), 0.5, 1e-13);
-    assert_near(fixture_measure(mesh, 1, "wall"), 3.3, 1e-13);
-    assert_near(fixture_measure(mesh, 1, "Exit; // island"), 0.2 * M_PI, 1e-4);
+    assert_near(fixture_measure(mesh, GROUP_REGION, "fluid"), 0.84 - 0.03 * M_PI, 1e-5);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "step"), 0.5, 1e-13);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "wall"), 3.3, 1e-13);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "Exit; // island"), 0.2 * M_PI, 1e-4);
     assert_int_equal(mesh->group_count, 4);
     fixture_clear(&laid);
 }
@@ -143,7 +143,7 @@ static void a_circle_may_touch_or_graze_a_wall(void **state) {
     Laid laid = lay(SQUARE ", {'circle': {'center': [0.3, 0.2], 'radius': 0.2}, 'as': 'hole'},"
                            "{'circle': {'center': [0.67, 0.799], 'radius': 0.2}, 'as': 'hole'}",
                     0.15, "");
-    assert_near(fixture_measure(mesh_of(&laid), 2, "fluid"), 1 - 0.08 * M_PI, 1e-3);
+    assert_near(fixture_measure(mesh_of(&laid), GROUP_REGION, "fluid"), 1 - 0.08 * M_PI, 1e-3);
     fixture_clear(&laid);
 }
 
@@ -152,7 +152,8 @@ static void micrometres_in_metres_are_meshed(void **state) {
     Laid laid = lay("{'polygon': [[0, 0], [3e-7, 0], [3e-7, 1e-7], [0, 1e-7]]},"
                     "{'circle': {'center': [1e-7, 5e-8], 'radius': 1e-8}, 'as': 'hole'}",
                     3e-8, "");
-    assert_near(1e14 * fixture_measure(mesh_of(&laid), 2, "fluid"), 3 - 0.01 * M_PI, 1e-5);
+    assert_near(1e14 * fixture_measure(mesh_of(&laid), GROUP_REGION, "fluid"), 3 - 0.01 * M_PI,
+                1e-5);
     assert_near(mesh_box(mesh_of(&laid)).high[0], 3e-7, 0);
     fixture_clear(&laid);
 }

@@ -105,11 +105,11 @@ static void unmerged_nodes_are_named(void **state) {
 enum { SIDE = 32, BOX_COUNT = SIDE * SIDE * SIDE };
 
 typedef struct {
-    const Box *shape;
+    const MeshBox *shape;
     int tests, found;
 } Tally;
 
-static bool boxes_meet(void *context, const Box *box) {
+static bool boxes_meet(void *context, const MeshBox *box) {
     Tally *tally = context;
     tally->tests++;
     for (int k = 0; k < 3; k++)
@@ -124,7 +124,7 @@ static void count_box(void *context, int index) {
 
 static void a_box_is_found_in_a_few_tests(void **state) {
     (void)state;
-    Box *boxes = memory_array(BOX_COUNT, sizeof *boxes);
+    MeshBox *boxes = memory_array(BOX_COUNT, sizeof *boxes);
     for (int i = 0; i < BOX_COUNT; i++)
         for (int k = 0, rest = i; k < 3; k++, rest /= SIDE) {
             boxes[i].low[k] = rest % SIDE;

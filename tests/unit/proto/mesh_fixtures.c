@@ -8,8 +8,10 @@
 
 #include "proto/base/file.h"
 #include "proto/base/memory.h"
-#include "proto/mesh/geometry.h"
-#include "proto/mesh/gmsh.h"
+#include "proto/gmsh/geometry.h"
+#include "proto/gmsh/gmsh.h"
+#include "proto/mesh/cell.h"
+#include "proto/mesh/topology.h"
 
 void check_near(double got, double wanted, double tolerance, const char *what) {
     if (!(fabs(got - wanted) <= tolerance))
@@ -93,67 +95,101 @@ void fixture_clear(Laid *laid) {
     diagnostics_clear(&laid->faults);
 }
 
-const MeshGroup *fixture_group(const Mesh *mesh, int dimension, const char *name) {
+const MeshGroup *fixture_group(const Mesh *mesh, GroupKind kind, const char *name) {
     for (int g = 0; g < mesh->group_count; g++)
-        if (mesh->groups[g].dimension == dimension && !strcmp(mesh->groups[g].name, name))
+        if (mesh->groups[g].kind == kind && !strcmp(mesh->groups[g].name, name))
             return &mesh->groups[g];
-    fail_msg("no group %s of dimension %d", name, dimension);
+    fail_msg("no group %s of kind %d", name, kind);
     abort();
 }
 
-static double triangle_area(const double *a, const double *b, const double *c) {
-    return ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2;
-}
-
-// A parabolic segment is four thirds of its inscribed triangle.
-static double cell_area(const Mesh *mesh, int cell) {
-    const int *n = mesh->cells[cell];
-    double(*at)[2] = mesh->nodes, area = triangle_area(at[n[0]], at[n[1]], at[n[2]]);
-    for (int side = 0; side < 3; side++)
-        area += 4 * triangle_area(at[n[side]], at[n[3 + side]], at[n[(side + 1) % 3]]) / 3;
-    return area;
-}
-
-static double edge_length(const Mesh *mesh, int edge) {
-    const double *a = mesh->nodes[mesh->edges[edge].vertices[0]];
-    const double *b = mesh->nodes[mesh->edges[edge].vertices[1]];
-    const double *m = mesh->nodes[mesh->vertex_count + edge];
-    double length = 0;
-    for (int point = 0; point < 64; point++) { // Gauss's two-point rule on 32 parts
-        double s = (2 * (point >> 1) - 31 + (point % 2 ? 1 : -1) / sqrt(3)) / 32, weight = 1.0 / 32;
-        length += weight * hypot((b[0] - a[0]) / 2 + s * (a[0] + b[0] - 2 * m[0]),
-                                 (b[1] - a[1]) / 2 + s * (a[1] + b[1] - 2 * m[1]));
+// How much a cell's map stretches the simplex with these corners, at a place in it. Central
+// differences are exact for it.
+static double stretch(const Mesh *mesh, int cell, const Point *corners, int dimension,
+                      Point shares) {
+    Point at = corners[0], along[3] = {0};
+    for (int k = 0; k < dimension; k++)
+        at = point_along(at, shares.at[k], point_minus(corners[k + 1], corners[0]));
+    for (int k = 0; k < dimension; k++) {
+        Point step = point_minus(corners[k + 1], corners[0]);
+        along[k] = point_minus(cell_point(mesh, cell, point_along(at, 0.5, step)),
+                               cell_point(mesh, cell, point_along(at, -0.5, step)));
     }
-    return length;
+    if (dimension == mesh->dimension)
+        return point_determinant(along[0], along[1], dimension == 3 ? along[2] : Z_AXIS);
+    return point_length(dimension == 1 ? along[0] : point_cross(along[0], along[1]));
 }
 
-double fixture_measure(const Mesh *mesh, int dimension, const char *name) {
-    const MeshGroup *group = fixture_group(mesh, dimension, name);
+// Gauss's three-point rule, on a cube that is collapsed onto the simplex. A line is cut into parts,
+// since its stretch is no polynomial.
+static double measure(const Mesh *mesh, int cell, const int *vertices, int dimension) {
+    Point corners[MAX_CELL_VERTICES] = {0};
+    for (int k = 0; k <= dimension; k++)
+        corners[k] = reference_node(mesh_simplex(mesh), vertices[k]);
+    int parts = dimension == 1 ? 16 : 1, per_axis = 3 * parts;
+    double sum = 0;
+    for (int point = 0; point < pow(per_axis, dimension); point++) {
+        Point shares = {0};
+        double weight = 1, left = 1;
+        for (int k = 0, rest = point; k < dimension; k++, rest /= per_axis) {
+            int part = rest % per_axis / 3, node = rest % 3;
+            shares.at[k] = left * (part + 0.5 + (node - 1) * sqrt(0.15)) / parts;
+            weight *= left * (node == 1 ? 8.0 : 5.0) / 18 / parts;
+            left -= shares.at[k];
+        }
+        sum += weight * stretch(mesh, cell, corners, dimension, shares);
+    }
+    return sum;
+}
+
+static double cell_measure(const Mesh *mesh, int cell) {
+    return measure(mesh, cell, (int[]){0, 1, 2, 3}, mesh->dimension);
+}
+
+static double facet_measure(const Mesh *mesh, int facet) {
+    Facet seen = mesh_facet_from(mesh, facet, 0);
+    return measure(mesh, seen.cell, mesh_simplex(mesh)->sides[seen.side], mesh->dimension - 1);
+}
+
+double fixture_measure(const Mesh *mesh, GroupKind kind, const char *name) {
+    const MeshGroup *group = fixture_group(mesh, kind, name);
     double sum = 0;
     for (int i = 0; i < group->member_count; i++)
-        sum += (dimension == 1 ? edge_length : cell_area)(mesh, group->members[i]);
+        sum += (kind == GROUP_BOUNDARY ? facet_measure : cell_measure)(mesh, group->members[i]);
     return sum;
+}
+
+static void assert_connected(const Mesh *mesh, int cell) {
+    const Simplex *simplex = mesh_simplex(mesh);
+    const int *nodes = mesh_cell(mesh, cell);
+    for (int e = 0; e < simplex->edge_count; e++) {
+        const MeshEdge *edge = &mesh->edges[nodes[simplex->vertex_count + e] - mesh->vertex_count];
+        int a = nodes[simplex->edges[e][0]], b = nodes[simplex->edges[e][1]];
+        assert_true(edge->vertices[a > b] == a && edge->vertices[a < b] == b);
+    }
+    for (int side = 0; side <= mesh->dimension; side++) {
+        int facet = mesh_side_facet(mesh, cell, side), vertices[MAX_SIDE_VERTICES];
+        for (int k = 0; k < mesh->dimension; k++)
+            vertices[k] = mesh_side_node(mesh, (Facet){cell, side}, k);
+        assert_int_equal(mesh_find_facet(mesh, vertices), facet);
+        assert_true(mesh->facets[facet].cells[0] == cell || mesh->facets[facet].cells[1] == cell);
+    }
 }
 
 void assert_well_formed(const Mesh *mesh) {
     assert_int_equal(mesh->node_count, mesh->vertex_count + mesh->edge_count);
-    int *uses = memory_array(mesh->node_count, sizeof *uses);
+    int *uses = memory_array(mesh->node_count, sizeof *uses), sides = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++) {
-        assert_true(cell_area(mesh, cell) > 0);
-        for (int side = 0; side < 3; side++) {
-            const int *n = mesh->cells[cell];
-            const MeshEdge *edge = &mesh->edges[n[3 + side] - mesh->vertex_count];
-            int a = n[side], b = n[(side + 1) % 3];
-            assert_true(edge->vertices[a > b] == a && edge->vertices[a < b] == b);
-            assert_true(edge->cells[0] == cell || edge->cells[1] == cell);
-            uses[a]++;
-            uses[n[3 + side]]++;
-        }
+        assert_true(cell_is_valid(mesh, cell));
+        assert_connected(mesh, cell);
+        for (int k = 0; k < mesh_simplex(mesh)->node_count; k++)
+            uses[mesh_cell(mesh, cell)[k]]++;
     }
-    for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
-        assert_true(uses[vertex] > 0);
-    for (int edge = 0; edge < mesh->edge_count; edge++)
-        assert_int_equal(uses[mesh->vertex_count + edge], 1 + (mesh->edges[edge].cells[1] >= 0));
+    for (int node = 0; node < mesh->node_count; node++)
+        assert_true(uses[node] > 0);
+    for (int facet = 0; facet < mesh->facet_count; facet++)
+        sides += mesh_is_outer(mesh, facet) ? 1 : 2;
+    assert_int_equal(sides, (mesh->dimension + 1) * mesh->cell_count);
     for (int g = 0; g < mesh->group_count; g++)
         for (int i = 1; i < mesh->groups[g].member_count; i++)
             assert_true(mesh->groups[g].members[i - 1] < mesh->groups[g].members[i]);

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-#include "proto/mesh/domain.h"
+#include "proto/domain/domain.h"
 
 #define assert_near(got, wanted, tolerance) check_near(got, wanted, tolerance, #got)
 void check_near(double got, double wanted, double tolerance, const char *what);
@@ -31,8 +31,8 @@ typedef struct {
 Laid fixture_lay(const char *msh, const char *members);
 void fixture_clear(Laid *laid);
 
-const MeshGroup *fixture_group(const Mesh *mesh, int dimension, const char *name);
-// The area of a region or the length of a boundary, along curved edges.
-double fixture_measure(const Mesh *mesh, int dimension, const char *name);
+const MeshGroup *fixture_group(const Mesh *mesh, GroupKind kind, const char *name);
+// The volume, area or length of a group, along curved edges.
+double fixture_measure(const Mesh *mesh, GroupKind kind, const char *name);
 // Checks everything that mesh.h promises.
 void assert_well_formed(const Mesh *mesh);

@@ -4,7 +4,8 @@
 #include <string.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/topology.h"
+#include "proto/gmsh/read.h"
+#include "proto/mesh/transform.h"
 #include "tests/unit/proto/mesh_fixtures.h"
 
 // A quarter of the unit disc. Its curves and its surface are each in two groups.
@@ -76,18 +77,18 @@ static void every_way_of_saving_gives_the_same_mesh(void **state) {
         SECOND_ORDER "Mesh.NbPartitions = 3; Mesh.MshFileVersion = 2.2;",
         SECOND_ORDER "ReverseMesh Surface{1}; Mesh.FirstNodeTag = 5000;"};
     Mesh *plain = quarter(SECOND_ORDER);
-    assert_near(fixture_measure(plain, 2, "disc"), M_PI / 4, 1e-5);
-    assert_near(fixture_measure(plain, 1, "disc"), M_PI / 2, 2e-5);
-    assert_near(fixture_measure(plain, 1, "rim: all of it"), 2 + M_PI / 2, 2e-5);
-    assert_near(fixture_measure(plain, 1, "77"), 1, 1e-14);
-    assert_int_equal(fixture_group(plain, 2, "900")->member_count, plain->cell_count);
+    assert_near(fixture_measure(plain, GROUP_REGION, "disc"), M_PI / 4, 1e-5);
+    assert_near(fixture_measure(plain, GROUP_BOUNDARY, "disc"), M_PI / 2, 2e-5);
+    assert_near(fixture_measure(plain, GROUP_BOUNDARY, "rim: all of it"), 2 + M_PI / 2, 2e-5);
+    assert_near(fixture_measure(plain, GROUP_BOUNDARY, "77"), 1, 1e-14);
+    assert_int_equal(fixture_group(plain, GROUP_REGION, "900")->member_count, plain->cell_count);
     for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
         print_message("%s\n", ways[i]);
         Mesh *mesh = quarter(ways[i]);
         assert_int_equal(mesh->node_count, plain->node_count);
         for (const MeshGroup *g = plain->groups; g < plain->groups + plain->group_count; g++)
-            assert_near(fixture_measure(mesh, g->dimension, g->name),
-                        fixture_measure(plain, g->dimension, g->name), 1e-13);
+            assert_near(fixture_measure(mesh, g->kind, g->name),
+                        fixture_measure(plain, g->kind, g->name), 1e-13);
         mesh_free(mesh);
     }
     mesh_free(plain);
@@ -117,8 +118,8 @@ static void an_edited_file_is_read(void **state) {
         "3 2 2 5 1 30 7 2000000000\r\n4 1 2 5 1 7 30\r\n5 1 2 5 1 7 8\r\n$EndElements\r\n" HEAD
         "$NodeData\r\n1\r\n$EndNodeData");
     assert_int_equal(mesh->vertex_count, 4);
-    assert_near(fixture_measure(mesh, 2, "étang"), 1, 0);
-    assert_near(fixture_measure(mesh, 1, "entrée"), 1, 1e-15);
+    assert_near(fixture_measure(mesh, GROUP_REGION, "étang"), 1, 1e-15);
+    assert_near(fixture_measure(mesh, GROUP_BOUNDARY, "entrée"), 1, 1e-15);
     mesh_free(mesh);
 }
 
@@ -133,7 +134,7 @@ static void the_other_byte_order_is_read(void **state) {
         "\n$EndNodes\n$Elements\n1\n" WORD("\2") WORD("\1") WORD("\1") WORD("\1") WORD("\7")
             WORD("\1") WORD("\2") WORD("\3") "\n$EndElements\n";
     Mesh *mesh = parse(file, sizeof file - 1);
-    assert_near(fixture_measure(mesh, 2, "7"), 2, 0);
+    assert_near(fixture_measure(mesh, GROUP_REGION, "7"), 2, 1e-15);
     mesh_free(mesh);
 }
 
@@ -151,7 +152,7 @@ static void unusable_files_get_advice(void **state) {
         {HEAD CELLS, "uses node 1,"},
         {HEAD NODES ONE_CELL("1", "1 2"), "add a Physical Surface"},
         {HEAD NODES ONE_CELL("3", "1 2 3 4"), "remove Recombine"},
-        {HEAD NODES ONE_CELL("4", "1 2 3 4"), "3D"},
+        {HEAD NODES ONE_CELL("4", "1 2 3 4"), "has no volume"},
         {HEAD NODES ONE_CELL("21", "1 2 3 4"), "-order 2"},
         {HEAD NODES ONE_CELL("2", "1 2 5"), "uses node 5,"},
         {HEAD NODES ONE_CELL("2", "1 2 2"), "has no area"},
@@ -218,19 +219,21 @@ static void groups_cannot_outgrow_the_file(void **state) {
 
 static void refining_keeps_the_curves_and_the_groups(void **state) {
     (void)state;
-    Diagnostics faults = {0};
-    Mesh *coarse = quarter("Mesh.ElementOrder = 2;"), *fine = mesh_refine(coarse, &faults);
+    Mesh *coarse = quarter("Mesh.ElementOrder = 2;"), *fine = mesh_refine(coarse);
     assert_well_formed(fine);
     assert_int_equal(fine->cell_count, 4 * coarse->cell_count);
-    assert_near(fixture_measure(fine, 2, "disc"), fixture_measure(coarse, 2, "disc"), 1e-14);
-    assert_near(fixture_measure(fine, 1, "disc"), fixture_measure(coarse, 1, "disc"), 1e-8);
+    assert_near(fixture_measure(fine, GROUP_REGION, "disc"),
+                fixture_measure(coarse, GROUP_REGION, "disc"), 1e-14);
+    assert_near(fixture_measure(fine, GROUP_BOUNDARY, "disc"),
+                fixture_measure(coarse, GROUP_BOUNDARY, "disc"), 1e-8);
     mesh_scale(fine, 1e-3);
-    assert_near(fixture_measure(fine, 2, "900"), 1e-6 * fixture_measure(coarse, 2, "900"), 1e-20);
-    const MeshGroup *straight = fixture_group(fine, 1, "77");
+    assert_near(fixture_measure(fine, GROUP_REGION, "900"),
+                1e-6 * fixture_measure(coarse, GROUP_REGION, "900"), 1e-20);
+    const MeshGroup *straight = fixture_group(fine, GROUP_BOUNDARY, "77");
     for (int i = 0; i < straight->member_count; i++) {
         const int *ends = fine->edges[straight->members[i]].vertices;
-        assert_near(mesh_edge_middle(fine, straight->members[i])[1],
-                    (fine->nodes[ends[0]][1] + fine->nodes[ends[1]][1]) / 2, 0);
+        assert_near(mesh_node(fine, fine->vertex_count + straight->members[i])[1],
+                    (mesh_node(fine, ends[0])[1] + mesh_node(fine, ends[1])[1]) / 2, 0);
     }
     mesh_free(fine);
     mesh_free(coarse);

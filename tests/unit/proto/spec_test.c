@@ -108,7 +108,7 @@ static void a_patch_replaces_alternatives_and_keeps_the_rest(void **state) {
         "'case': 'stenosis', 'waveforms': {'mean_velocity': {'t': [0, 0.4], 'values': [1, 3]}},"
         "'boundaries': {'wall': {'pressure': 'mean_velocity(t)'},"
         "               'outlet': {'windkessel': {'capacitance': 4}}}");
-    assert_true(fabs(expression_evaluate(spec->boundaries[1].value[0], 0, 0, 1.2) - 3) < 1e-14);
+    assert_true(fabs(expression_evaluate(spec->boundaries[1].value[0], NULL, 1.2) - 3) < 1e-14);
     assert_true(spec->boundaries[3].windkessel.capacitance == 4);
     assert_true(spec->boundaries[3].windkessel.distal_resistance > 0);
     spec_free(spec);

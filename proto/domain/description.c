@@ -1,7 +1,10 @@
 // The figures by which a user can tell that a job is the one they meant.
 #include <math.h>
+#include <stdio.h>
 
-#include "proto/mesh/placement.h"
+#include "proto/domain/placement.h"
+#include "proto/mesh/cell.h"
+#include "proto/mesh/words.h"
 
 enum { SCOUT_NODES = 16, SCOUT_TIMES = 2048, ZOOM_TIMES = 16, ZOOMS = 6 };
 
@@ -17,22 +20,19 @@ typedef struct {
 } Peak;
 
 static void try_point(Peak *peak, int node, double t) {
-    const double *at = peak->mesh->nodes[node];
+    const double *at = mesh_node(peak->mesh, node);
     double speed = 0;
-    for (int k = 0; k < 2; k++)
+    for (int k = 0; k < peak->mesh->dimension; k++)
         if (peak->velocity[k])
-            speed = hypot(speed, expression_evaluate(peak->velocity[k], at[0], at[1], t));
+            speed = hypot(speed, expression_evaluate(peak->velocity[k], at, t));
     if (isfinite(speed) && speed > peak->speed)
         *peak = (Peak){peak->mesh, peak->velocity, speed, t, node};
 }
 
 static void try_facets(Peak *peak, Facets facets, double t) {
-    for (const Facet *facet = facets.items; facet < facets.items + facets.count; facet++) {
-        const int *nodes = peak->mesh->cells[facet->cell];
-        try_point(peak, nodes[facet->side], t);
-        try_point(peak, nodes[(facet->side + 1) % 3], t);
-        try_point(peak, nodes[3 + facet->side], t);
-    }
+    for (int i = 0; i < facets.count; i++)
+        for (int k = 0; k < mesh_simplex(peak->mesh)->side->node_count; k++)
+            try_point(peak, mesh_side_node(peak->mesh, facets.items[i], k), t);
 }
 
 // Multiples of the golden ratio fill the run evenly without falling in step with any period.
@@ -51,9 +51,11 @@ static void zoom_in_time(Peak *peak, double end) {
     }
 }
 
-static bool varies_in_time(Expression *const velocity[2]) {
-    return (velocity[0] && expression_varies_in_time(velocity[0])) ||
-           (velocity[1] && expression_varies_in_time(velocity[1]));
+static bool varies_in_time(Expression *const velocity[MAX_DIMENSION]) {
+    for (int k = 0; k < MAX_DIMENSION; k++)
+        if (velocity[k] && expression_varies_in_time(velocity[k]))
+            return true;
+    return false;
 }
 
 // A few nodes find the time, and that time finds the node.
@@ -65,28 +67,44 @@ static double boundary_speed(const Mesh *mesh, const BoundarySpec *boundary, Fac
         return peak.speed;
     try_facets(&peak, facets, end);
     for (int i = 0; i < facets.count; i += 1 + facets.count / SCOUT_NODES)
-        try_times(&peak, mesh->cells[facets.items[i].cell][3 + facets.items[i].side], end);
+        try_times(&peak, mesh_side_node(mesh, facets.items[i], mesh->dimension), end);
     try_facets(&peak, facets, peak.t);
     if (peak.speed > 0)
         zoom_in_time(&peak, end);
     return peak.speed;
 }
 
-static double boundary_width(const Mesh *mesh, Facets facets) {
-    double length = 0;
-    for (const Facet *facet = facets.items; facet < facets.items + facets.count; facet++) {
-        const double *a = mesh->nodes[mesh->cells[facet->cell][facet->side]];
-        const double *b = mesh->nodes[mesh->cells[facet->cell][(facet->side + 1) % 3]];
-        length += hypot(b[0] - a[0], b[1] - a[1]);
-    }
-    return length;
+// Its length in a plane, and otherwise the diameter of a disc of its area.
+static double boundary_width(const Mesh *mesh, bool axisymmetric, Facets facets) {
+    double size = 0;
+    for (const Facet *facet = facets.items; facet < facets.items + facets.count; facet++)
+        size += point_length(side_normal(mesh, *facet)) *
+                (axisymmetric ? 2 * M_PI * side_center(mesh, *facet).at[1] : 1);
+    return axisymmetric || mesh->dimension == 3 ? sqrt(4 * size / M_PI) : size;
+}
+
+static double least_width(const Mesh *mesh, bool axisymmetric) {
+    MeshBox box = mesh_box(mesh);
+    if (axisymmetric)
+        return fmin(box.high[0] - box.low[0], 2 * (box.high[1] - box.low[1]));
+    double least = INFINITY;
+    for (int k = 0; k < mesh->dimension; k++)
+        least = fmin(least, box.high[k] - box.low[k]);
+    return least;
+}
+
+static Phrase extent_in_words(const Mesh *mesh) {
+    MeshBox box = mesh_box(mesh);
+    Phrase phrase = {""};
+    for (int k = 0, used = 0; k < mesh->dimension; k++)
+        used += snprintf(phrase.text + used, sizeof phrase.text - used, "%s%g", k ? " by " : "",
+                         box.high[k] - box.low[k]);
+    return phrase;
 }
 
 void measure_flow(Domain *domain, const Spec *spec) {
     const Mesh *mesh = domain->mesh;
-    MeshBox box = mesh_box(mesh);
-    double extent[2] = {box.high[0] - box.low[0], box.high[1] - box.low[1]};
-    double width = fmin(extent[0], extent[1]);
+    double width = least_width(mesh, spec->mesh.axisymmetric);
     const char *fastest = NULL;
     for (size_t b = 0; b < spec->boundary_count; b++) {
         const BoundarySpec *boundary = &spec->boundaries[b];
@@ -97,24 +115,29 @@ void measure_flow(Domain *domain, const Spec *spec) {
             continue;
         fastest = boundary->name;
         domain->max_speed = speed;
-        domain->reynolds = speed * fmin(width, boundary_width(mesh, domain->boundaries[b])) /
-                           spec->fluid.kinematic_viscosity;
+        domain->reynolds =
+            speed *
+            fmin(width, boundary_width(mesh, spec->mesh.axisymmetric, domain->boundaries[b])) /
+            spec->fluid.kinematic_viscosity;
     }
     if (domain->reynolds > HOPELESS_REYNOLDS)
         warnings_add(&domain->warnings, "high_reynolds",
                      "The Reynolds number is %.2g, at which a flow is turbulent and no mesh here "
-                     "resolves it: the mesh's extent is %g by %g, the speed on \"%s\" reaches %.3g "
+                     "resolves it: the mesh's extent is %s, the speed on \"%s\" reaches %.3g "
                      "and the kinematic viscosity is %.3g. Check the units; a mesh drawn in "
                      "millimetres needs \"scale\": 0.001 in a job in metres.",
-                     domain->reynolds, extent[0], extent[1], fastest, domain->max_speed,
+                     domain->reynolds, extent_in_words(mesh).text, fastest, domain->max_speed,
                      spec->fluid.kinematic_viscosity);
 }
 
 json_t *domain_describe(const Domain *domain, const Spec *spec) {
+    const Mesh *mesh = domain->mesh;
+    MeshBox box = mesh_box(mesh);
+    json_t *extent = json_array();
+    for (int k = 0; k < mesh->dimension; k++)
+        json_array_append_new(extent, json_real(box.high[k] - box.low[k]));
     (void)spec;
-    MeshBox box = mesh_box(domain->mesh);
-    return json_pack("{sI si s[ff] sf so?}", "unknowns", (json_int_t)domain->unknowns, "cells",
-                     domain->mesh->cell_count, "extent", box.high[0] - box.low[0],
-                     box.high[1] - box.low[1], "max_speed", domain->max_speed, "reynolds",
+    return json_pack("{sI si so sf so?}", "unknowns", (json_int_t)domain->unknowns, "cells",
+                     mesh->cell_count, "extent", extent, "max_speed", domain->max_speed, "reynolds",
                      domain->max_speed > 0 ? json_real(domain->reynolds) : NULL);
 }

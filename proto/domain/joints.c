@@ -1,16 +1,15 @@
-// Surfaces that were meshed apart do not feel each other, and `elsewhere` would put a wall between
+// Bodies that were meshed apart do not feel each other, and `elsewhere` would put a wall between
 // them. This tells such slips from the slits and dams that a user means.
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
 #include "proto/base/sets.h"
+#include "proto/domain/placement.h"
 #include "proto/mesh/contacts.h"
-#include "proto/mesh/placement.h"
 #include "proto/mesh/topology.h"
+#include "proto/mesh/words.h"
 
-#define FUSE "BooleanFragments{ Surface{:}; Delete; }{}"
-
-// How plainly the user has said that an outer edge is a boundary.
+// How plainly the user has said that an outer facet is a boundary.
 typedef enum {
     UNMENTIONED,
     IN_GROUP,
@@ -21,50 +20,51 @@ typedef enum {
 typedef struct {
     Domain *domain;
     const Spec *spec;
+    const Words *words;
     Contacts contacts;
-    unsigned char *mention; // per edge
-    int *wall;              // per edge: 1 + the last wall that picks it, or 0
+    unsigned char *mention; // per facet
+    int *wall;              // per facet: 1 + the last wall that picks it, or 0
     Diagnostics *faults;
 } Joints;
 
-static int cell_of(const Joints *joints, int edge) {
-    return joints->domain->mesh->edges[edge].cells[0];
+static int cell_of(const Joints *joints, int facet) {
+    return joints->domain->mesh->facets[facet].cells[0];
 }
 
-static int piece_of(const Joints *joints, int edge) {
-    return joints->contacts.piece[cell_of(joints, edge)];
+static int piece_of(const Joints *joints, int facet) {
+    return joints->contacts.piece[cell_of(joints, facet)];
 }
 
 static void read_boundary(const Joints *joints, int b) {
     const BoundarySpec *boundary = &joints->spec->boundaries[b];
-    Selection edges = boundary_edges(joints->domain->mesh, boundary);
+    Selection facets = boundary_facets(joints->domain->mesh, boundary);
     bool only_lips = true;
-    for (int i = 0; i < edges.count; i++)
-        only_lips &= joints->contacts.opposite[edges.items[i]] >= 0;
+    for (int i = 0; i < facets.count; i++)
+        only_lips &= joints->contacts.opposite[facets.items[i]] >= 0;
     Mention mention = only_lips ? IN_SLIT_BOUNDARY : boundary->where ? UNMENTIONED : IN_NAMED_GROUP;
-    for (int i = 0; i < edges.count; i++) {
-        if (joints->mention[edges.items[i]] < mention)
-            joints->mention[edges.items[i]] = mention;
+    for (int i = 0; i < facets.count; i++) {
+        if (joints->mention[facets.items[i]] < mention)
+            joints->mention[facets.items[i]] = mention;
         if (boundary_is_wall(boundary->kind))
-            joints->wall[edges.items[i]] = 1 + b;
+            joints->wall[facets.items[i]] = 1 + b;
     }
-    free(edges.items);
+    free(facets.items);
 }
 
 static void read_mentions(const Joints *joints) {
     const Mesh *mesh = joints->domain->mesh;
     for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++)
-        for (int i = 0; i < group->member_count && group->dimension == 1; i++)
+        for (int i = 0; i < group->member_count && group->kind == GROUP_BOUNDARY; i++)
             joints->mention[group->members[i]] = IN_GROUP;
     for (int b = 0; b < (int)joints->spec->boundary_count; b++)
         read_boundary(joints, b);
 }
 
-static bool share_vertex(const MeshEdge *a, const MeshEdge *b) {
-    for (int k = 0; k < 4; k++)
-        if (a->vertices[k / 2] == b->vertices[k % 2])
-            return true;
-    return false;
+// Whether two facets meet at a vertex in a plane, or along an edge in space.
+static bool are_hinged(const Mesh *mesh, int a, int b) {
+    int count = mesh->dimension;
+    return count_common(mesh->facets[a].vertices, count, mesh->facets[b].vertices, count) >=
+           count - 1;
 }
 
 // Per vertex, whether it is on a slit that ends inside a piece. Forgetting to fuse leaves no tip.
@@ -72,14 +72,14 @@ static bool *find_cracks(const Joints *joints) {
     const Mesh *mesh = joints->domain->mesh;
     const int *opposite = joints->contacts.opposite;
     int *slits = sets_create(mesh->vertex_count);
-    for (int edge = 0; edge < mesh->edge_count; edge++)
-        if (opposite[edge] >= 0)
-            sets_join(slits, mesh->edges[edge].vertices[0], mesh->edges[edge].vertices[1]);
+    for (int facet = 0; facet < mesh->facet_count; facet++)
+        for (int k = 1; k < mesh->dimension && opposite[facet] >= 0; k++)
+            sets_join(slits, mesh->facets[facet].vertices[0], mesh->facets[facet].vertices[k]);
     bool *cracked = memory_array(mesh->vertex_count, sizeof *cracked);
-    for (int edge = 0; edge < mesh->edge_count; edge++)
-        if (opposite[edge] >= 0 && piece_of(joints, edge) == piece_of(joints, opposite[edge]) &&
-            share_vertex(&mesh->edges[edge], &mesh->edges[opposite[edge]]))
-            cracked[sets_find(slits, mesh->edges[edge].vertices[0])] = true;
+    for (int facet = 0; facet < mesh->facet_count; facet++)
+        if (opposite[facet] >= 0 && piece_of(joints, facet) == piece_of(joints, opposite[facet]) &&
+            are_hinged(mesh, facet, opposite[facet]))
+            cracked[sets_find(slits, mesh->facets[facet].vertices[0])] = true;
     for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
         cracked[vertex] = cracked[sets_find(slits, vertex)];
     free(slits);
@@ -93,51 +93,51 @@ static bool parts_fluid_from_solid(const Joints *joints, int lip) {
 
 static void refuse_seam(const Joints *joints, int lip) {
     const Mesh *mesh = joints->domain->mesh;
-    const double *at = mesh_edge_middle(mesh, lip);
+    const Words *words = joints->words;
+    Phrase at = words_facet(mesh, lip);
     if (parts_fluid_from_solid(joints, lip))
         diagnostics_add(joints->faults, "/mesh",
-                        "fluid and solid touch at (%g, %g) without sharing nodes; make them share "
-                        "their curves with " FUSE " or Coherence, and mesh again",
-                        at[0], at[1]);
+                        "fluid and solid touch at %s without sharing nodes; make them share "
+                        "their %ss with %s or Coherence, and mesh again",
+                        at.text, words->border, words->fuse);
     else if (joints->contacts.piece_count > mesh->cell_count / 2)
         diagnostics_add(joints->faults, "/mesh",
-                        "the triangles touch without sharing nodes, as at (%g, %g): each has "
+                        "the %s touch without sharing nodes, as at %s: each has "
                         "duplicate nodes of its own, as in an STL file; merge them with Coherence "
                         "Mesh in Gmsh, or Clean to Grid in ParaView",
-                        at[0], at[1]);
+                        words->cells, at.text);
     else
         diagnostics_add(joints->faults, "/mesh",
-                        "two surfaces touch at (%g, %g) without sharing nodes, so nothing can pass "
-                        "between them; fuse them with " FUSE " and mesh again, or merge duplicate "
+                        "two %ss touch at %s without sharing nodes, so nothing can pass "
+                        "between them; fuse them with %s and mesh again, or merge duplicate "
                         "nodes with Coherence Mesh; if a slit is meant, give its two sides a "
                         "boundary of their own",
-                        at[0], at[1]);
+                        words->body, at.text, words->fuse);
 }
 
 static bool check_seams(const Joints *joints) {
     const Mesh *mesh = joints->domain->mesh;
     bool *cracked = find_cracks(joints);
     int wrong = -1, doubtful = -1;
-    for (int edge = 0; edge < mesh->edge_count && wrong < 0; edge++) {
-        if (joints->contacts.opposite[edge] < 0)
+    for (int facet = 0; facet < mesh->facet_count && wrong < 0; facet++) {
+        if (joints->contacts.opposite[facet] < 0)
             continue;
-        bool crack = cracked[mesh->edges[edge].vertices[0]];
-        Mention mention = joints->mention[edge];
-        if (parts_fluid_from_solid(joints, edge) || (!crack && mention < IN_NAMED_GROUP))
-            wrong = edge;
+        bool crack = cracked[mesh->facets[facet].vertices[0]];
+        Mention mention = joints->mention[facet];
+        if (parts_fluid_from_solid(joints, facet) || (!crack && mention < IN_NAMED_GROUP))
+            wrong = facet;
         else if (doubtful < 0 && mention < (crack ? IN_GROUP : IN_SLIT_BOUNDARY))
-            doubtful = edge;
+            doubtful = facet;
     }
     free(cracked);
     if (wrong >= 0) {
         refuse_seam(joints, wrong);
     } else if (doubtful >= 0) {
-        const double *at = mesh_edge_middle(mesh, doubtful);
         warnings_add(&joints->domain->warnings, "mesh_slit",
-                     "The mesh has a slit at (%g, %g), whose sides touch without sharing nodes, so "
+                     "The mesh has a slit at %s, whose sides touch without sharing nodes, so "
                      "nothing passes there. If it is meant, give its two sides a boundary of their "
-                     "own. Otherwise fuse the surfaces with " FUSE " and mesh again.",
-                     at[0], at[1]);
+                     "own. Otherwise fuse the %ss with %s and mesh again.",
+                     words_facet(mesh, doubtful).text, joints->words->body, joints->words->fuse);
     }
     return wrong < 0;
 }
@@ -147,19 +147,19 @@ static bool check_seams(const Joints *joints) {
 static int find_pinch(const Joints *joints) {
     const Mesh *mesh = joints->domain->mesh;
     struct {
-        int edge; // 1 + the first outer edge seen here
+        int facet; // 1 + the first outer facet seen here
         bool shared, dammed;
     } *ends = memory_array(mesh->vertex_count, sizeof *ends);
-    for (int edge = 0; edge < mesh->edge_count; edge++)
-        for (int k = 0; k < 2 && mesh->edges[edge].cells[1] < 0; k++) {
-            int vertex = mesh->edges[edge].vertices[k], first = ends[vertex].edge - 1;
+    for (int facet = 0; facet < mesh->facet_count; facet++)
+        for (int k = 0; k < mesh->dimension && mesh_is_outer(mesh, facet); k++) {
+            int vertex = mesh->facets[facet].vertices[k], first = ends[vertex].facet - 1;
             if (first < 0)
-                ends[vertex].edge = 1 + edge;
-            else if (piece_of(joints, first) != piece_of(joints, edge))
+                ends[vertex].facet = 1 + facet;
+            else if (piece_of(joints, first) != piece_of(joints, facet))
                 ends[vertex].shared = true;
-            else if (joints->wall[first] != joints->wall[edge])
+            else if (joints->wall[first] != joints->wall[facet])
                 ends[vertex].dammed = true;
-            ends[vertex].dammed |= joints->contacts.opposite[edge] >= 0;
+            ends[vertex].dammed |= joints->contacts.opposite[facet] >= 0;
         }
     int pinch = -1;
     for (int vertex = 0; vertex < mesh->vertex_count && pinch < 0; vertex++)
@@ -171,20 +171,24 @@ static int find_pinch(const Joints *joints) {
 
 static void check_points(const Joints *joints) {
     const Mesh *mesh = joints->domain->mesh;
+    const Words *words = joints->words;
     int vertex = joints->contacts.touching;
     if (vertex >= 0)
         diagnostics_add(joints->faults, "/mesh",
-                        "two surfaces touch or overlap at the point (%g, %g) without sharing "
-                        "nodes; let them share a curve, fuse them with " FUSE " and mesh again, or "
+                        "two %ss touch or overlap at the point %s without sharing "
+                        "nodes; let them share a %s, fuse them with %s and mesh again, or "
                         "move them apart",
-                        mesh->nodes[vertex][0], mesh->nodes[vertex][1]);
+                        words->body, words_point(mesh->dimension, mesh_point(mesh, vertex)).text,
+                        words->border, words->fuse);
     else if ((vertex = find_pinch(joints)) >= 0)
         diagnostics_add(joints->faults, "/mesh",
-                        "two surfaces touch only at the point (%g, %g), through which nothing can "
-                        "pass; let them share a curve (in Gmsh, then fuse them with " FUSE "), or "
+                        "two %ss touch only at the point %s%s, through which nothing can "
+                        "pass; let them share a %s (in Gmsh, then fuse them with %s), or "
                         "move them apart; if two walls are meant to meet there, make them "
                         "different boundaries",
-                        mesh->nodes[vertex][0], mesh->nodes[vertex][1]);
+                        words->body, words_point(mesh->dimension, mesh_point(mesh, vertex)).text,
+                        mesh->dimension == 3 ? " or along a line from it" : "", words->border,
+                        words->fuse);
 }
 
 // We fuse a geometry's shapes ourselves, and a hole that parts them is drawn on purpose.
@@ -199,21 +203,22 @@ bool check_joints(Domain *domain, const Spec *spec, Diagnostics *faults) {
     if (has_hole(&spec->mesh))
         return true;
     const Mesh *mesh = domain->mesh;
+    const Words *words = words_for(mesh->dimension);
     size_t known = faults->count;
     Joints joints = {.domain = domain,
                      .spec = spec,
+                     .words = words,
                      .contacts = contacts_find(mesh),
-                     .mention = memory_array(mesh->edge_count, sizeof *joints.mention),
-                     .wall = memory_array(mesh->edge_count, sizeof *joints.wall),
+                     .mention = memory_array(mesh->facet_count, sizeof *joints.mention),
+                     .wall = memory_array(mesh->facet_count, sizeof *joints.wall),
                      .faults = faults};
     read_mentions(&joints);
     int covered = joints.contacts.covered;
     if (covered >= 0)
         diagnostics_add(faults, "/mesh",
-                        "two surfaces overlap at (%g, %g) without sharing nodes: one covers the "
-                        "other, or each has its own copy of a curve; fuse them with " FUSE
-                        " and mesh again",
-                        mesh->nodes[covered][0], mesh->nodes[covered][1]);
+                        "two %ss overlap at %s without sharing nodes: one covers the "
+                        "other, or each has its own copy of a %s; fuse them with %s and mesh again",
+                        words->body, words_facet(mesh, covered).text, words->border, words->fuse);
     else if (check_seams(&joints))
         check_points(&joints);
     contacts_clear(&joints.contacts);

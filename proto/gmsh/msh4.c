@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/msh_sections.h"
+#include "proto/gmsh/msh_sections.h"
 
 // Nodes or elements of one entity.
 typedef struct {

@@ -4,15 +4,16 @@
 
 #include "proto/base/memory.h"
 #include "proto/base/names.h"
+#include "proto/domain/placement.h"
 #include "proto/mesh/cell.h"
-#include "proto/mesh/placement.h"
+#include "proto/mesh/words.h"
 
 enum { IN_FLUID = 1, IN_SOLID = 2, IN_BOTH = 3, MEMBERSHIPS };
 
 static void mark_region(const Mesh *mesh, const char *name, unsigned char mark,
                         unsigned char *marks, Diagnostics *faults) {
     const char *pointer = mark == IN_FLUID ? "/fluid/region" : "/solid/region";
-    Selection cells = groups_select(mesh, 2, name, NULL, 0, pointer, faults);
+    Selection cells = groups_select(mesh, GROUP_REGION, name, NULL, 0, pointer, faults);
     for (int i = 0; i < cells.count; i++)
         marks[cells.items[i]] |= mark;
     free(cells.items);
@@ -23,33 +24,34 @@ static void divide_cells(Domain *domain, const Spec *spec, const unsigned char *
                          Diagnostics *faults) {
     const Mesh *mesh = domain->mesh;
     int counts[MEMBERSHIPS] = {0};
-    double example[MEMBERSHIPS][2] = {{0}};
+    Phrase example[MEMBERSHIPS] = {{""}};
+    const Words *words = words_for(mesh->dimension);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         if (counts[marks[cell]]++ == 0)
-            cell_center(mesh, cell, example[marks[cell]]);
+            example[marks[cell]] = words_point(mesh->dimension, cell_center(mesh, cell));
     if (counts[0])
         diagnostics_add(faults, "/fluid/region",
-                        "%d triangles, such as the one at (%g, %g), are neither in \"%s\" nor in a "
+                        "%d %s, such as the one at %s, are neither in \"%s\" nor in a "
                         "solid's region; leave the fluid's `region` out to make them fluid, or "
                         "remove them from the mesh",
-                        counts[0], example[0][0], example[0][1], spec->fluid.region);
+                        counts[0], words->cells, example[0].text, spec->fluid.region);
     else if (counts[IN_BOTH] == mesh->cell_count)
         diagnostics_add(faults, "/solid/region",
-                        "\"%s\" takes every triangle, which leaves no fluid; name another region",
-                        spec->solid.region);
+                        "\"%s\" takes every %s, which leaves no fluid; name another region",
+                        spec->solid.region, words->cell);
     else if (counts[IN_BOTH] && counts[IN_FLUID] && counts[IN_SOLID])
         diagnostics_add(faults, "/solid/region",
-                        "\"%s\" and \"%s\" share %d triangles, such as the one at (%g, %g); put "
+                        "\"%s\" and \"%s\" share %d %s, such as the one at %s; put "
                         "each in one of the two",
-                        spec->fluid.region, spec->solid.region, counts[IN_BOTH],
-                        example[IN_BOTH][0], example[IN_BOTH][1]);
+                        spec->fluid.region, spec->solid.region, counts[IN_BOTH], words->cells,
+                        example[IN_BOTH].text);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         domain->solid[cell] =
             marks[cell] == IN_SOLID || (marks[cell] == IN_BOTH && counts[IN_SOLID] == 0);
 }
 
 static bool is_called(const MeshGroup *group, const char *name) {
-    return group->dimension == 2 && strcasecmp(group->name, name) == 0;
+    return group->kind == GROUP_REGION && strcasecmp(group->name, name) == 0;
 }
 
 // Per cell, whether it is fluid although no group that is called so holds it.
@@ -76,7 +78,7 @@ static void warn_of_unassigned_groups(Domain *domain) {
     for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
         int fluid = 0;
         bool in_doubt = is_called(group, "solid");
-        for (int i = 0; i < group->member_count && group->dimension == 2; i++) {
+        for (int i = 0; i < group->member_count && group->kind == GROUP_REGION; i++) {
             fluid += !domain->solid[group->members[i]];
             in_doubt |= unclaimed[group->members[i]];
         }
@@ -88,9 +90,10 @@ static void warn_of_unassigned_groups(Domain *domain) {
         warnings_add(&domain->warnings, "unassigned_region",
                      "The spec gives no material to the mesh's %s %s, so fluid flows there. Name a "
                      "solid in `solid.region`, and leave a rigid obstacle out of the mesh. If it "
-                     "is all fluid, put it in one Physical Surface and name that in "
+                     "is all fluid, put it in one %s and name that in "
                      "`fluid.region`.",
-                     count > 1 ? "regions" : "region", list);
+                     count > 1 ? "regions" : "region", list,
+                     words_for(mesh->dimension)->region_group);
     free(list);
     free((void *)names);
     free(unclaimed);

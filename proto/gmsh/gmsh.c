@@ -1,6 +1,6 @@
 // Starts Gmsh with no shell, environment or option files. Its input and output are files in
 // memory, so that nothing is left behind if we are killed.
-#include "proto/mesh/gmsh.h"
+#include "proto/gmsh/gmsh.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -43,7 +43,7 @@ static int memory_file(void) {
 
 // Returns 0 or an error number.
 static int start(const Run *run, pid_t *pid) {
-    static char *const arguments[] = {"gmsh", "/proc/self/fd/3", "-2", "-format", "msh41",
+    static char *const arguments[] = {"gmsh", "/proc/self/fd/3", "-3", "-format", "msh41",
                                       "-o",   "/proc/self/fd/4", "-v", "1",       "-nt",
                                       "1",    "-nopopup",        NULL};
     static char *const environment[] = {"HOME=/dev/null",     "LC_ALL=C",

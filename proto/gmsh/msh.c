@@ -1,79 +1,19 @@
 // Recognises a Gmsh file and walks through its sections.
-#include "proto/mesh/msh.h"
+#include "proto/gmsh/msh.h"
 
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/msh_sections.h"
+#include "proto/gmsh/foreign.h"
+#include "proto/gmsh/msh_sections.h"
 
-enum { LONGEST_NAME = 256, LONGEST_HEADING = 64, SNIFFED_BYTES = 4096 };
+enum { LONGEST_NAME = 256, LONGEST_HEADING = 64 };
 
 static bool starts_with(const Scanner *in, const char *text) {
     size_t length = strlen(text);
     return (size_t)(in->end - in->at) >= length && memcmp(in->at, text, length) == 0;
-}
-
-static bool looks_like_geo(const Scanner *in) {
-    static const char *const words[] = {"Point(", "Point (",  "SetFactory", "Physical ",
-                                        "Line(",  "Merge \"", "Rectangle(", "Include \""};
-    size_t size = (size_t)(in->end - in->at);
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        if (memmem(in->at, size < SNIFFED_BYTES ? size : SNIFFED_BYTES, words[i], strlen(words[i])))
-            return true;
-    return false;
-}
-
-#define CONVERT                                                                                    \
-    "; convert it with meshio.write(FILE, mesh, file_format=\"gmsh22\"), or open it "              \
-    "in Gmsh and export it as .msh"
-
-static const char *advice_on_other_format(const Scanner *in) {
-    static const char ANSYS[] =
-        "this is not a Gmsh mesh but one in ANSYS Fluent's format, which meshio writes to a "
-        ".msh file by default; write it with "
-        "meshio.write(FILE, mesh, file_format=\"gmsh22\")";
-    static const struct {
-        const char *start, *advice;
-    } formats[] = {
-        {"(0 ", ANSYS},
-        {"(1 ", ANSYS},
-        {"(2 ", ANSYS},
-        {"(10 ", ANSYS},
-        {"# vtk", "this is not a Gmsh mesh but one in VTK's format" CONVERT},
-        {"<", "this is not a Gmsh mesh but one in an XML format, such as VTU or XDMF" CONVERT},
-        {"\x89HDF",
-         "this is not a Gmsh mesh but one in an HDF5 format, such as MED or XDMF" CONVERT},
-        {"solid", "this is not a Gmsh mesh but one in the STL format" CONVERT},
-        {"MeshVersionFormatted", "this is not a Gmsh mesh but one in Medit's format" CONVERT},
-        {"*Heading", "this is not a Gmsh mesh but one in Abaqus's format" CONVERT},
-        {"*HEADING", "this is not a Gmsh mesh but one in Abaqus's format" CONVERT},
-    };
-    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
-        if (starts_with(in, formats[i].start))
-            return formats[i].advice;
-    return NULL;
-}
-
-static const char *advice_on_foreign_file(const Scanner *in) {
-    if (in->at == in->end)
-        return "the mesh file is empty; give a .msh file saved by Gmsh";
-    if (starts_with(in, "\x1f\x8b") || starts_with(in, "PK\x03\x04"))
-        return "the mesh file is compressed; unpack it and give the .msh file";
-    if (starts_with(in, "\xff\xfe") || starts_with(in, "\xfe\xff"))
-        return "the mesh file is in UTF-16; save it as UTF-8, or again from Gmsh";
-    if (starts_with(in, "$NOD"))
-        return "the mesh is in Gmsh's format 1; save it in format 4.1 or 2.2 (-format msh41)";
-    if (starts_with(in, "version https://git-lfs"))
-        return "the mesh file is a Git LFS pointer; fetch the mesh with git lfs pull";
-    if (advice_on_other_format(in))
-        return advice_on_other_format(in);
-    if (looks_like_geo(in))
-        return "this is a Gmsh geometry script (.geo), not a mesh; run gmsh -2 FILE.geo and give "
-               "the .msh file that it writes";
-    return "this is not a Gmsh mesh, which starts with $MeshFormat; give a .msh file in format "
-           "4.1 or 2.2 (from a .geo file: gmsh -2 FILE.geo)";
 }
 
 static void read_format(MshReader *reader) {
@@ -130,7 +70,7 @@ static void read_names(MshReader *reader) {
         if (name.length > LONGEST_NAME)
             scanner_fail(in, "the name of physical group %d is over %d bytes long; shorten it", tag,
                          LONGEST_NAME);
-        else if ((dimension == 1 || dimension == 2) && name.length > 0) {
+        else if (dimension >= 1 && dimension <= 3 && name.length > 0) {
             file->names = msh_grow(file->names, file->name_count, sizeof *file->names);
             file->names[file->name_count++] = (MshName){dimension, tag, name_as_utf8(name)};
         }
@@ -189,16 +129,21 @@ static void close_section(Scanner *in, Span heading, bool skip_content) {
     free(closing);
 }
 
-bool msh_read(const char *bytes, size_t size, MshFile *file, Diagnostics *faults) {
+bool msh_read(const char *bytes, size_t size, const char *path, MshFile *file,
+              Diagnostics *faults) {
     MshReader reader = {.in = {.start = bytes, .at = bytes, .end = bytes + size, .faults = faults},
                         .file = file,
+                        .path = path,
                         .memberships_left = size};
     Scanner *in = &reader.in;
     if (starts_with(in, "\xef\xbb\xbf"))
         in->at += 3;
     scanner_has_more(in);
-    if (!starts_with(in, "$MeshFormat") && !starts_with(in, "$Comment"))
-        scanner_fail(in, "%s", advice_on_foreign_file(in));
+    if (!starts_with(in, "$MeshFormat") && !starts_with(in, "$Comment")) {
+        char *advice = foreign_advice(in->at, (size_t)(in->end - in->at), path);
+        scanner_fail(in, "%s", advice);
+        free(advice);
+    }
     unsigned seen = 0;
     while (scanner_has_more(in)) {
         Span heading = scanner_line(in);
@@ -208,7 +153,7 @@ bool msh_read(const char *bytes, size_t size, MshFile *file, Diagnostics *faults
     }
     if (!(seen >> ELEMENTS & 1))
         scanner_fail(in, "the mesh file has no $Elements section: it is cut off, or was saved "
-                         "before meshing; run gmsh -2 and save it again");
+                         "before meshing; run gmsh -2 or -3 and save it again");
     if (reader.quadrilateral_type)
         msh_refuse_type(&reader, reader.quadrilateral_type);
     free(reader.labels);
@@ -221,7 +166,7 @@ void msh_clear(MshFile *file) {
     free(file->names);
     free(file->runs);
     free(file->nodes);
-    free(file->lines.items);
-    free(file->triangles.items);
+    for (int dimension = 1; dimension <= MAX_DIMENSION; dimension++)
+        free(file->elements[dimension].nodes);
     *file = (MshFile){0};
 }

@@ -1,6 +1,6 @@
 // The nodes and elements of Gmsh's format 2.
 #include "proto/base/memory.h"
-#include "proto/mesh/msh_sections.h"
+#include "proto/gmsh/msh_sections.h"
 
 // A section's count is a line of text even in a binary file.
 static size_t read_count(MshReader *reader, size_t numbers_each) {

@@ -1,4 +1,4 @@
-// A spec laid on its mesh: which cells, edges and points its names stand for.
+// A spec laid on its mesh: which cells, facets and points its names stand for.
 #pragma once
 
 #include <stdbool.h>
@@ -6,12 +6,7 @@
 #include "proto/mesh/mesh.h"
 #include "proto/spec/spec.h"
 
-// An edge seen from one of its cells; the normal points out of that cell.
-typedef struct {
-    int cell, side;
-} Facet;
-
-// Each edge once. An edge between fluid and solid is seen from the fluid.
+// Each facet once. A facet between fluid and solid is seen from the fluid.
 typedef struct {
     Facet *items;
     int count;
@@ -20,14 +15,16 @@ typedef struct {
 typedef struct {
     Facets facets;       // of a monitor on boundaries: all of them belong to fluid cells
     int cell;            // of a probe; a fluid cell if it reads pressure
-    double reference[2]; // the probe in that cell, whose vertices are (0,0), (1,0) and (0,1)
+    double reference[3]; // the probe's place in that cell's simplex
+    int components;      // of the monitor's value
 } MonitorSite;
 
 typedef struct {
-    Mesh *mesh;            // scaled, refined, and cut along walls inside the fluid
+    Mesh *mesh;            // scaled, refined, cut along inner walls, split in tight corners
     bool *solid;           // per cell; the others are fluid
     Facets *boundaries;    // per boundary of the spec; only a wall may lie inside the domain
     MonitorSite *monitors; // per monitor of the spec
+    Facets axis;           // of an axisymmetric job: all that lie on y = 0, the solid's too
     size_t boundary_count, monitor_count;
     long unknowns;     // nodal values of all fields, fixed ones included
     double max_speed;  // on the velocity boundaries, over the run

@@ -1,5 +1,5 @@
 // Measures and checks polygons and circles.
-#include "proto/mesh/shapes.h"
+#include "proto/gmsh/shapes.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 // The sections of a Gmsh file that differ between its versions, and what their readers share.
 #pragma once
 
-#include "proto/mesh/msh.h"
+#include "proto/gmsh/msh.h"
 
-// Says that a curve or surface of the model is in a physical group.
+// Says that a curve, surface or volume of the model is in a physical group.
 typedef struct {
     int dimension, entity, tag;
 } MshLabel;
@@ -11,7 +11,8 @@ typedef struct {
 typedef struct {
     Scanner in;
     MshFile *file;
-    int version; // 2 for any 2.x, 40 or 41
+    const char *path; // for messages; may be NULL
+    int version;      // 2 for any 2.x, 40 or 41
     bool binary;
     MshLabel *labels;
     size_t label_count;

@@ -1,5 +1,5 @@
 // The numbers and lines of a Gmsh file.
-#include "proto/mesh/scanner.h"
+#include "proto/gmsh/scanner.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -1,11 +1,13 @@
 // Stores nodes, elements and group memberships for the readers of every version.
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/msh_sections.h"
+#include "proto/gmsh/foreign.h"
+#include "proto/gmsh/msh_sections.h"
 
-enum { LINE_2 = 1, TRIANGLE_3 = 2, LINE_3 = 8, TRIANGLE_6 = 9, POINT = 15 };
+enum { POINT = 15 };
 
 void *msh_grow(void *items, size_t count, size_t size) {
     bool full = (count & (count - 1)) == 0;
@@ -66,32 +68,72 @@ static int read_node_index(MshReader *reader) {
     return 0;
 }
 
-static const char *advice_on_type(int type) {
-    if (type == 3 || type == 10 || type == 16 || (type >= 36 && type <= 41))
-        return "quadrilaterals, and only triangles are supported; remove Recombine (and "
-               "Mesh.RecombineAll, and Quads in a boundary layer) and mesh again";
-    if (type == 6 || type == 13 || type == 18)
-        return "3D elements: prisms, as from triangles that were extruded for OpenFOAM; remove "
-               "Extrude, name the surface and its curves, and mesh it with gmsh -2";
-    if (type == 5 || type == 12 || type == 17)
-        return "3D elements: hexahedra, as from quadrilaterals that were extruded for OpenFOAM; "
-               "remove Extrude and Recombine, name the surface and its curves, and mesh it with "
-               "gmsh -2";
-    if (type == 4 || type == 7 || type == 11 || type == 14 || type == 19 ||
-        (type >= 29 && type <= 33))
-        return "3D elements, and only 2D meshes of triangles are supported; mesh a plane surface "
-               "with gmsh -2";
-    if ((type >= 20 && type <= 28) || (type >= 42 && type <= 46) || (type >= 62 && type <= 66))
-        return "elements of order 3 or more; mesh again with -order 1 or -order 2";
-    return "elements of an unsupported kind; mesh again with triangles of order 1 or 2";
+// Whether the nodes lie on just so many planes across some axis.
+static bool has_only_planes(const MshFile *file, int planes) {
+    for (int k = 0; k < 3; k++) {
+        double low = INFINITY, high = -INFINITY;
+        for (size_t n = 0; n < file->node_count; n++) {
+            low = fmin(low, file->nodes[n].at[k]);
+            high = fmax(high, file->nodes[n].at[k]);
+        }
+        bool layered = true;
+        for (size_t n = 0; n < file->node_count && layered; n++) {
+            double level = (planes - 1) * (file->nodes[n].at[k] - low) / (high - low);
+            layered = !(fabs(level - round(level)) > 1e-6);
+        }
+        if (layered)
+            return true;
+    }
+    return false;
+}
+
+static char *advice_on_type(const MshReader *reader, int type, const char *convert) {
+    bool prisms = type == 6 || type == 13 || type == 18;
+    bool hexahedra = type == 5 || type == 12 || type == 17;
+    if (type == 3 || type == 10 || type == 16)
+        return memory_format("quadrilaterals, and only triangles are supported; remove Recombine "
+                             "(and Mesh.RecombineAll, and Quads in a boundary layer) and mesh "
+                             "again, or to split them %s",
+                             convert);
+    if ((prisms || hexahedra) && has_only_planes(reader->file, type <= 6 ? 2 : 3))
+        return memory_format(
+            "one layer of 3D elements: %s, as from %s that were extruded for OpenFOAM; "
+            "remove Extrude%s, name the surface and its curves, and mesh it with gmsh -2",
+            prisms ? "prisms" : "hexahedra", prisms ? "triangles" : "quadrilaterals",
+            prisms ? "" : " and Recombine");
+    if (prisms || hexahedra || type == 7 || type == 14 || type == 19)
+        return memory_format("%s, and only tetrahedra are supported in 3D; to split them, %s",
+                             prisms      ? "prisms"
+                             : hexahedra ? "hexahedra"
+                                         : "pyramids",
+                             convert);
+    if ((type >= 20 && type <= 33) || (type >= 36 && type <= 66) || (type >= 71 && type <= 132))
+        return memory_text("elements of order 3 or more; mesh again with -order 1 or -order 2");
+    return memory_text(
+        "elements of an unsupported kind; mesh again with triangles or tetrahedra of order 1 or 2");
 }
 
 void msh_refuse_type(MshReader *reader, int type) {
-    scanner_fail(&reader->in, "the mesh has %s (Gmsh element type %d)", advice_on_type(type), type);
+    if (reader->in.failed)
+        return;
+    char *convert = foreign_command(reader->path, "FILE.msh");
+    char *advice = advice_on_type(reader, type, convert);
+    scanner_fail(&reader->in, "the mesh has %s (Gmsh element type %d)", advice, type);
+    free(advice);
+    free(convert);
 }
 
 static int quadrilateral_nodes(int type) {
     return type == 3 ? 4 : type == 16 ? 8 : type == 10 ? 9 : 0;
+}
+
+static void read_simplex(MshReader *reader, const Simplex *simplex, int order) {
+    MshElements *list = &reader->file->elements[simplex->dimension];
+    list->nodes = msh_grow(list->nodes, list->count, simplex->node_count * sizeof(int));
+    int *nodes = msh_element(reader->file, simplex->dimension, (int)list->count++);
+    for (int k = 0; k < simplex->node_count; k++)
+        nodes[msh_node_order(k)] =
+            order == 2 || k < simplex->vertex_count ? read_node_index(reader) : -1;
 }
 
 int msh_read_element(MshReader *reader, int type) {
@@ -105,19 +147,14 @@ int msh_read_element(MshReader *reader, int type) {
         read_node_index(reader);
         return 0;
     }
-    bool line = type == LINE_2 || type == LINE_3;
-    if (!line && type != TRIANGLE_3 && type != TRIANGLE_6) {
-        msh_refuse_type(reader, type);
-        return 0;
-    }
-    MshElement element = {{-1, -1, -1, -1, -1, -1}};
-    int node_count = type == LINE_2 ? 2 : type == TRIANGLE_6 ? 6 : 3;
-    for (int k = 0; k < node_count; k++)
-        element.nodes[k] = read_node_index(reader);
-    MshElements *list = line ? &reader->file->lines : &reader->file->triangles;
-    list->items = msh_grow(list->items, list->count, sizeof element);
-    list->items[list->count++] = element;
-    return line ? 1 : 2;
+    for (int dimension = 1; dimension <= MAX_DIMENSION; dimension++)
+        for (int order = 1; order <= 2; order++)
+            if (type == msh_type(dimension, order)) {
+                read_simplex(reader, simplex_of(dimension), order);
+                return dimension;
+            }
+    msh_refuse_type(reader, type);
+    return 0;
 }
 
 void msh_join_group(MshReader *reader, int dimension, int tag, size_t count) {
@@ -130,7 +167,7 @@ void msh_join_group(MshReader *reader, int dimension, int tag, size_t count) {
         return;
     }
     reader->memberships_left -= count;
-    size_t total = dimension == 1 ? file->lines.count : file->triangles.count;
+    size_t total = file->elements[dimension].count;
     // A negative tag only says that the group runs against the curve.
     MshRun run = {dimension, abs(tag), (int)(total - count), (int)count};
     MshRun *last = file->run_count ? &file->runs[file->run_count - 1] : NULL;

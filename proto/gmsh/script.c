@@ -1,11 +1,11 @@
 // Writes a geometry's shapes and element sizes in Gmsh's language.
-#include "proto/mesh/script.h"
+#include "proto/gmsh/script.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "proto/mesh/shapes.h"
+#include "proto/gmsh/shapes.h"
 
 enum { LEAST_EDGES_ON_CIRCLE = 16, MOST_SAMPLES_ON_SIDE = 20000 };
 

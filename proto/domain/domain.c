@@ -1,26 +1,27 @@
 // Prepares a spec's mesh and lays the spec on it.
-#include "proto/mesh/domain.h"
+#include "proto/domain/domain.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/placement.h"
-#include "proto/mesh/topology.h"
+#include "proto/domain/placement.h"
+#include "proto/gmsh/read.h"
+#include "proto/mesh/transform.h"
+#include "proto/mesh/words.h"
 
 // Beyond these, products of lengths overflow or vanish.
 static const double SMALLEST_EXTENT = 1e-15, LARGEST_EXTENT = 1e15;
 
 static bool check_size(const Mesh *mesh, const MeshSpec *spec, Diagnostics *faults) {
     size_t known = faults->count;
-    double cells = mesh->cell_count * pow(4, spec->refine);
+    double cells = ldexp(mesh->cell_count, mesh->dimension * spec->refine);
     if (cells > MESH_CELL_LIMIT)
         diagnostics_add(faults, "/mesh/refine",
-                        "refining %d triangles %d times gives %.0f, and the limit is %d; refine "
-                        "less",
-                        mesh->cell_count, spec->refine, cells, MESH_CELL_LIMIT);
-    MeshBox box = mesh_box(mesh);
-    double extent = spec->scale * fmax(box.high[0] - box.low[0], box.high[1] - box.low[1]);
+                        "refining %d %s %d times gives %.0f, and the limit is %d; refine less",
+                        mesh->cell_count, words_for(mesh->dimension)->cells, spec->refine, cells,
+                        MESH_CELL_LIMIT);
+    double extent = spec->scale * box_extent(mesh_box(mesh));
     if (!(extent >= SMALLEST_EXTENT && extent <= LARGEST_EXTENT))
         diagnostics_add(faults, "/mesh/scale",
                         "the scaled mesh is %g across; choose a scale that makes it between %g "
@@ -29,15 +30,39 @@ static bool check_size(const Mesh *mesh, const MeshSpec *spec, Diagnostics *faul
     return faults->count == known;
 }
 
-static Mesh *prepare_mesh(const MeshSpec *spec, const char *path, Diagnostics *faults) {
+static bool is_one_layer(const Mesh *mesh) {
+    MeshBox box = mesh_box(mesh);
+    for (int vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        double z = mesh_point(mesh, vertex).at[2];
+        if (fmin(z - box.low[2], box.high[2] - z) > 1e-6 * (box.high[2] - box.low[2]))
+            return false;
+    }
+    return mesh->dimension == 3;
+}
+
+static bool check_dimension(const Mesh *mesh, const Spec *spec, Diagnostics *faults) {
+    if (spec_check_dimension(spec, mesh->dimension, faults))
+        return true;
+    if (is_one_layer(mesh))
+        diagnostics_add(faults, "/mesh",
+                        "the mesh is one layer of 3D elements, as from a surface that was extruded "
+                        "for OpenFOAM; for a plane flow remove Extrude, name the surface and its "
+                        "curves, and mesh it with gmsh -2");
+    return false;
+}
+
+static Mesh *prepare_mesh(const Spec *spec, const char *path, Diagnostics *faults) {
     Mesh *mesh = mesh_read(path, faults);
-    if (!mesh || !check_size(mesh, spec, faults)) {
+    bool sound =
+        mesh && check_dimension(mesh, spec, faults) && check_size(mesh, &spec->mesh, faults);
+    if (sound)
+        mesh_scale(mesh, spec->mesh.scale);
+    if (!sound || (spec->mesh.axisymmetric && !snap_to_axis(mesh, faults))) {
         mesh_free(mesh);
         return NULL;
     }
-    mesh_scale(mesh, spec->scale);
-    for (int i = 0; i < spec->refine && mesh; i++) {
-        Mesh *fine = mesh_refine(mesh, faults);
+    for (int i = 0; i < spec->mesh.refine; i++) {
+        Mesh *fine = mesh_refine(mesh);
         mesh_free(mesh);
         mesh = fine;
     }
@@ -47,11 +72,11 @@ static Mesh *prepare_mesh(const MeshSpec *spec, const char *path, Diagnostics *f
 static long count_unknowns(const Domain *domain, bool has_solid) {
     const Mesh *mesh = domain->mesh;
     bool *wet = memory_array(mesh->vertex_count, sizeof *wet);
-    long unknowns = (has_solid ? 4L : 2L) * mesh->node_count;
+    long unknowns = (has_solid ? 2L : 1L) * mesh->dimension * mesh->node_count;
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int k = 0; k < 3 && !domain->solid[cell]; k++) {
-            unknowns += !wet[mesh->cells[cell][k]];
-            wet[mesh->cells[cell][k]] = true;
+        for (int k = 0; k <= mesh->dimension && !domain->solid[cell]; k++) {
+            unknowns += !wet[mesh_cell(mesh, cell)[k]];
+            wet[mesh_cell(mesh, cell)[k]] = true;
         }
     free(wet);
     return unknowns;
@@ -64,7 +89,7 @@ static void check_boundary_names(const Mesh *mesh, const Spec *spec, Diagnostics
         if (boundary->where || boundary->elsewhere)
             continue;
         char *pointer = placement_pointer("boundaries", boundary->name, NULL);
-        free(groups_select(mesh, 1, boundary->name, NULL, 0, pointer, faults).items);
+        free(groups_select(mesh, GROUP_BOUNDARY, boundary->name, NULL, 0, pointer, faults).items);
         free(pointer);
     }
 }
@@ -76,6 +101,20 @@ static void warn_of_joints(Domain *domain, const Spec *spec) {
         warnings_add(&domain->warnings, "mesh_not_joined",
                      "A new job on this mesh would be refused: %s.", faults.items[0].detail);
     diagnostics_clear(&faults);
+}
+
+static void clear_selections(Placement *placement) {
+    for (size_t b = 0; b < placement->spec->boundary_count; b++) {
+        free(placement->selections[b].items);
+        placement->selections[b] = (Selection){0};
+    }
+}
+
+static void clear_boundaries(Domain *domain) {
+    for (size_t b = 0; b < domain->boundary_count; b++) {
+        free(domain->boundaries[b].items);
+        domain->boundaries[b] = (Facets){0};
+    }
 }
 
 static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *faults) {
@@ -90,10 +129,16 @@ static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *f
     Placement placement = {spec, domain, memory_array(spec->boundary_count, sizeof(Selection)),
                            faults};
     place_boundaries(&placement);
+    if (faults->count == known && split_tight_corners(domain, spec)) {
+        clear_selections(&placement);
+        clear_boundaries(domain);
+        place_boundaries(&placement);
+    }
+    if (spec->mesh.axisymmetric)
+        place_axis(domain);
     place_monitors(&placement);
-    for (size_t b = 0; b < spec->boundary_count; b++)
-        free(placement.edges[b].items);
-    free(placement.edges);
+    clear_selections(&placement);
+    free(placement.selections);
     domain->unknowns = count_unknowns(domain, spec->has_solid);
     if (faults->count == known)
         measure_flow(domain, spec);
@@ -101,7 +146,7 @@ static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *f
 
 static Domain *create(const Spec *spec, const char *mesh_path, bool resumed, Diagnostics *faults) {
     size_t known = faults->count;
-    Mesh *mesh = prepare_mesh(&spec->mesh, mesh_path, faults);
+    Mesh *mesh = prepare_mesh(spec, mesh_path, faults);
     if (!mesh)
         return NULL;
     Domain *domain = memory_array(1, sizeof *domain);
@@ -111,6 +156,10 @@ static Domain *create(const Spec *spec, const char *mesh_path, bool resumed, Dia
                        .monitors = memory_array(spec->monitor_count, sizeof(MonitorSite)),
                        .boundary_count = spec->boundary_count,
                        .monitor_count = spec->monitor_count};
+    if (mesh->dimension == 3 && spec_hides_z(spec))
+        warnings_add(&domain->warnings, "z_is_hidden",
+                     "The spec has a parameter or waveform called z, so in its formulas z means "
+                     "that, and not the third coordinate. Rename it to use the coordinate.");
     place(domain, spec, resumed, faults);
     if (faults->count == known)
         return domain;
@@ -129,8 +178,8 @@ Domain *domain_resume(const Spec *spec, const char *mesh_path, Diagnostics *faul
 void domain_free(Domain *domain) {
     if (!domain)
         return;
-    for (size_t b = 0; b < domain->boundary_count; b++)
-        free(domain->boundaries[b].items);
+    clear_boundaries(domain);
+    free(domain->axis.items);
     for (size_t m = 0; m < domain->monitor_count; m++)
         free(domain->monitors[m].facets.items);
     free(domain->boundaries);

@@ -1,5 +1,5 @@
 // Meshes a geometry, then names its regions and outlines by where they lie.
-#include "proto/mesh/geometry.h"
+#include "proto/gmsh/geometry.h"
 
 #include <errno.h>
 #include <math.h>
@@ -8,12 +8,14 @@
 
 #include "proto/base/file.h"
 #include "proto/base/memory.h"
+#include "proto/gmsh/gmsh.h"
+#include "proto/gmsh/msh.h"
+#include "proto/gmsh/read.h"
+#include "proto/gmsh/script.h"
+#include "proto/gmsh/shapes.h"
 #include "proto/mesh/cell.h"
-#include "proto/mesh/gmsh.h"
 #include "proto/mesh/groups.h"
-#include "proto/mesh/script.h"
-#include "proto/mesh/shapes.h"
-#include "proto/mesh/topology.h"
+#include "proto/mesh/transform.h"
 
 enum { TIME_LIMIT_SECONDS = 300 };
 
@@ -44,15 +46,14 @@ static bool check_geometry(const MeshSpec *spec, Diagnostics *faults) {
 static bool *find_solid_cells(const MeshSpec *spec, const Mesh *mesh) {
     bool *solid = memory_array(mesh->cell_count, sizeof *solid);
     for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
-        if (group->dimension != 2 || group->member_count == 0)
+        if (group->kind != GROUP_REGION || group->member_count == 0)
             continue;
         int sound = 0;
         while (sound + 1 < group->member_count && !cell_is_valid(mesh, group->members[sound]))
             sound++;
-        double center[2];
-        cell_center(mesh, group->members[sound], center);
+        Point center = cell_center(mesh, group->members[sound]);
         size_t s = spec->shape_count - 1;
-        while (s > 0 && !shape_contains(&spec->shapes[s], center))
+        while (s > 0 && !shape_contains(&spec->shapes[s], center.at))
             s--;
         for (int i = 0; i < group->member_count; i++)
             solid[group->members[i]] = spec->shapes[s].role == SHAPE_SOLID;
@@ -64,7 +65,7 @@ static bool *find_solid_cells(const MeshSpec *spec, const Mesh *mesh) {
 static const char *name_of_edge(const MeshSpec *spec, const Mesh *mesh, int edge,
                                 double tolerance) {
     const int *ends = mesh->edges[edge].vertices;
-    const double *middle = mesh_edge_middle(mesh, edge);
+    const double *middle = mesh_node(mesh, mesh->vertex_count + edge);
     for (size_t s = spec->shape_count; s-- > 0;) {
         const Shape *shape = &spec->shapes[s];
         size_t side, ignored;
@@ -75,8 +76,8 @@ static const char *name_of_edge(const MeshSpec *spec, const Mesh *mesh, int edge
         }
         const char *name =
             shape->side_names && shape->side_names[side] ? shape->side_names[side] : shape->name;
-        if (name && shape_distance(shape, mesh->nodes[ends[0]], &ignored) <= tolerance &&
-            shape_distance(shape, mesh->nodes[ends[1]], &ignored) <= tolerance)
+        if (name && shape_distance(shape, mesh_node(mesh, ends[0]), &ignored) <= tolerance &&
+            shape_distance(shape, mesh_node(mesh, ends[1]), &ignored) <= tolerance)
             return name;
     }
     return NULL;
@@ -86,15 +87,15 @@ static const char **name_edges(const MeshSpec *spec, const Mesh *mesh) {
     const char **names = memory_array(mesh->edge_count, sizeof *names);
     double tolerance = shapes_tolerance(spec);
     for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++)
-        for (int i = 0; i < group->member_count && group->dimension == 1; i++)
+        for (int i = 0; i < group->member_count && group->kind == GROUP_BOUNDARY; i++)
             names[group->members[i]] = name_of_edge(spec, mesh, group->members[i], tolerance);
     return names;
 }
 
-static void add_group(Mesh *mesh, int dimension, const char *name, int *members, int count) {
+static void add_group(Mesh *mesh, GroupKind kind, const char *name, int *members, int count) {
     mesh->groups = memory_resize(mesh->groups, mesh->group_count + 1, sizeof *mesh->groups);
     mesh->groups[mesh->group_count] =
-        (MeshGroup){dimension, mesh->group_count + 1, memory_text(name),
+        (MeshGroup){kind, mesh->group_count + 1, memory_text(name),
                     memory_resize(members, count, sizeof *members), count};
     mesh->group_count++;
 }
@@ -105,14 +106,14 @@ static bool add_region(Mesh *mesh, const bool *solid, bool of_solid) {
         if (solid[cell] == of_solid)
             members[count++] = cell;
     if (count)
-        add_group(mesh, 2, of_solid ? "solid" : "fluid", members, count);
+        add_group(mesh, GROUP_REGION, of_solid ? "solid" : "fluid", members, count);
     else
         free(members);
     return count > 0;
 }
 
 static bool is_seam(const Mesh *mesh, const bool *solid, int edge) {
-    const int *cells = mesh->edges[edge].cells;
+    const int *cells = mesh->facets[edge].cells;
     return cells[1] >= 0 && solid[cells[0]] == solid[cells[1]];
 }
 
@@ -130,7 +131,7 @@ static void add_boundary(Mesh *mesh, const bool *solid, const char **names, cons
     for (int i = 0; i < count; i++)
         if (!is_seam(mesh, solid, members[i]))
             members[rims++] = members[i];
-    add_group(mesh, 1, name, members, rims ? rims : count);
+    add_group(mesh, GROUP_BOUNDARY, name, members, rims ? rims : count);
 }
 
 static bool name_parts(const MeshSpec *spec, Mesh *mesh, Diagnostics *faults) {

@@ -1,11 +1,10 @@
 // What the steps of laying a spec on its mesh share.
-#include "proto/mesh/placement.h"
+#include "proto/domain/placement.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/topology.h"
 
 char *placement_pointer(const char *section, const char *name, const char *key) {
     char *escaped = memory_array(2 * strlen(name) + 1, 1), *out = escaped;
@@ -19,20 +18,13 @@ char *placement_pointer(const char *section, const char *name, const char *key) 
     return pointer;
 }
 
-Facet facet_in_cell(const Mesh *mesh, int edge, int cell) {
-    int side = 0;
-    while (mesh_side_edge(mesh, cell, side) != edge)
-        side++;
-    return (Facet){cell, side};
-}
-
-Facet facet_of_edge(const Domain *domain, int edge) {
-    const int *cells = domain->mesh->edges[edge].cells;
+Facet facet_from_fluid(const Domain *domain, int facet) {
+    const int *cells = domain->mesh->facets[facet].cells;
     bool second = domain->solid[cells[0]] && cells[1] >= 0 && !domain->solid[cells[1]];
-    return facet_in_cell(domain->mesh, edge, cells[second]);
+    return mesh_facet_from(domain->mesh, facet, second);
 }
 
-int fluid_sides(const Domain *domain, int edge) {
-    const int *cells = domain->mesh->edges[edge].cells;
+int fluid_sides(const Domain *domain, int facet) {
+    const int *cells = domain->mesh->facets[facet].cells;
     return !domain->solid[cells[0]] + (cells[1] >= 0 && !domain->solid[cells[1]]);
 }
