@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "proto/mesh/domain.h"
+#include "proto/domain/domain.h"
 
 // In bytes, at the peak and over all of the spec's ranks, like a summary's `peak_memory_bytes`.
 int64_t job_memory_estimate(const Spec *spec, const Domain *domain);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/base/memory.h"
+#include "proto/gmsh/read.h"
 #include "server/api/handlers.h"
 #include "server/api/mesh_text.h"
 #include "server/api/task.h"

@@ -9,10 +9,11 @@
 #include <unistd.h>
 
 #include "proto/base/file.h"
+#include "proto/gmsh/geometry.h"
+#include "proto/gmsh/read.h"
+#include "proto/gmsh/shapes.h"
 #include "proto/job/folder.h"
 #include "proto/job/json_text.h"
-#include "proto/mesh/geometry.h"
-#include "proto/mesh/shapes.h"
 
 static const double PLACE_TOLERANCE = 1e-7; // of the geometry's extent
 static const double COUNT_TOLERANCE = 0.05;
@@ -46,13 +47,13 @@ static bool *find_rim(const Mesh *mesh) {
     bool *named = memory_array(mesh->edge_count, sizeof *named);
     for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++)
         for (int i = 0; i < group->member_count; i++)
-            if (group->dimension == 2)
+            if (group->kind == GROUP_REGION)
                 region[group->members[i]] = group->tag;
             else
                 named[group->members[i]] = true;
     bool *rim = memory_array(mesh->vertex_count, sizeof *rim);
     for (int e = 0; e < mesh->edge_count; e++) {
-        const MeshEdge *edge = &mesh->edges[e];
+        const MeshFacet *edge = &mesh->facets[e];
         if (named[e] || edge->cells[1] < 0 || region[edge->cells[0]] != region[edge->cells[1]])
             rim[edge->vertices[0]] = rim[edge->vertices[1]] = true;
     }
@@ -66,15 +67,15 @@ static const double *find_stray_point(const MeshSpec *spec, const Mesh *mesh, do
     bool *rim = find_rim(mesh);
     const double *stray = NULL;
     for (int v = 0; v < mesh->vertex_count && !stray; v++)
-        if (rim[v] && !lies_on_an_outline(spec, mesh->nodes[v], tolerance))
-            stray = mesh->nodes[v];
+        if (rim[v] && !lies_on_an_outline(spec, mesh_node(mesh, v), tolerance))
+            stray = mesh_node(mesh, v);
     free(rim);
     return stray;
 }
 
 static bool has_vertex(const Mesh *mesh, const double at[2], double tolerance) {
     for (int v = 0; v < mesh->vertex_count; v++)
-        if (fabs(mesh->nodes[v][0] - at[0]) + fabs(mesh->nodes[v][1] - at[1]) <= tolerance)
+        if (fabs(mesh_node(mesh, v)[0] - at[0]) + fabs(mesh_node(mesh, v)[1] - at[1]) <= tolerance)
             return true;
     return false;
 }
@@ -92,7 +93,7 @@ static const double *find_lost_corner(const MeshSpec *spec, const Mesh *stored, 
 
 static int count_members(const Mesh *mesh, const MeshGroup *like) {
     for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++)
-        if (group->dimension == like->dimension && strcmp(group->name, like->name) == 0)
+        if (group->kind == like->kind && strcmp(group->name, like->name) == 0)
             return group->member_count;
     return 0;
 }
@@ -122,7 +123,8 @@ static char *examine(const char *folder, const char *scratch, const atomic_bool 
     Spec *spec = is_in_doubt ? spec_parse(json, SPEC_FROM_NETWORK, &faults) : NULL;
     char *path = job_path(folder, JOB_MESH), *finding = NULL;
     Mesh *stored = NULL, *fresh = NULL;
-    if (spec && geometry_write_mesh_unless(unwanted, &spec->mesh, scratch, &faults) &&
+    if (spec && spec->mesh.dimension == 2 &&
+        geometry_write_mesh_unless(unwanted, &spec->mesh, scratch, &faults) &&
         (fresh = mesh_read(scratch, &faults)) && (stored = mesh_read(path, &faults)))
         finding = compare(&spec->mesh, stored, fresh);
     else if (faults.count > 0)

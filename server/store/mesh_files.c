@@ -7,12 +7,12 @@
 #include <unistd.h>
 
 #include "proto/base/file.h"
+#include "proto/gmsh/geometry.h"
+#include "proto/gmsh/script.h"
+#include "proto/gmsh/shapes.h"
 #include "proto/job/folder.h"
 #include "proto/job/json_text.h"
 #include "proto/job/status.h"
-#include "proto/mesh/geometry.h"
-#include "proto/mesh/script.h"
-#include "proto/mesh/shapes.h"
 #include "server/base/folder.h"
 #include "server/base/secret.h"
 

@@ -3,9 +3,7 @@
 #include <stdio.h>
 
 double given_value(const Expression *expression, GivenAt at, Failure *failure) {
-    double value = expression
-                       ? expression_evaluate(expression, at.position.at[0], at.position.at[1], at.t)
-                       : 0;
+    double value = expression ? expression_evaluate(expression, at.position.at, at.t) : 0;
     if (isfinite(value) || !failure)
         return value;
     if (!failure_occurred(failure))

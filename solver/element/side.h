@@ -2,7 +2,7 @@
 // about an axis an edge times its turn. The normal is the cross product of two tangents.
 #pragma once
 
-#include "proto/mesh/domain.h"
+#include "proto/domain/domain.h"
 #include "solver/element/sample.h"
 
 // How a vector field changes along the side's two coordinates; the first takes in the quadrature

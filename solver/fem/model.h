@@ -1,7 +1,7 @@
 // A job's equations, discretised on this rank's part of the mesh. Every call is collective.
 #pragma once
 
-#include "proto/mesh/domain.h"
+#include "proto/domain/domain.h"
 #include "solver/algebra/archive.h"
 #include "solver/algebra/system.h"
 #include "solver/fem/leak.h"

@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "proto/base/file.h"
+#include "proto/gmsh/geometry.h"
 #include "proto/job/json_text.h"
-#include "proto/mesh/geometry.h"
 #include "solver/output/previous.h"
 #include "solver/run/runtime.h"
 #include "solver/run/sequel.h"
@@ -83,7 +83,8 @@ static uint64_t hash_more(uint64_t hash, const void *bytes, size_t size) {
 static char *mesh_fingerprint(const Input *input) {
     const Mesh *mesh = input->domain->mesh;
     uint64_t hash = hash_more(0xCBF29CE484222325U, input->mesh_bytes, input->mesh_size);
-    hash = hash_more(hash, mesh->cells, (size_t)mesh->cell_count * sizeof *mesh->cells);
+    hash = hash_more(hash, mesh_cell(mesh, 0),
+                     sizeof(int) * mesh_simplex(mesh)->node_count * mesh->cell_count);
     return memory_format("%016" PRIx64, hash);
 }
 

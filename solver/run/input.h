@@ -2,7 +2,7 @@
 // the other ranks, and at last put in the folder so that it stands alone.
 #pragma once
 
-#include "proto/mesh/domain.h"
+#include "proto/domain/domain.h"
 #include "solver/output/checkpoint.h"
 #include "solver/run/options.h"
 

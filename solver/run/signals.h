@@ -1,7 +1,7 @@
 // Picks the points at which a job's boundary values and body forces are watched over time.
 #pragma once
 
-#include "proto/mesh/domain.h"
+#include "proto/domain/domain.h"
 #include "solver/stepper/forcing.h"
 
 // The same on every rank. Free its `signals`.

@@ -10,7 +10,7 @@ static const double SPACING = 1e-5; // of the cubics' points, as a share of the 
 static const double OF_ITSELF = 1e-2, OF_THE_RUN[DERIVATIVES] = {1e-7, 1e-4, 1e-1};
 
 double signal_value(const Signal *signal, double t) {
-    return expression_evaluate(signal->expression, signal->at[0], signal->at[1], t);
+    return expression_evaluate(signal->expression, signal->at, t);
 }
 
 // From points at t, t + step ..., in units of the step's length.
