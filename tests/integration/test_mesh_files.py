@@ -120,7 +120,7 @@ def test_first_order_is_second_order_with_straight_edges(plain, tmp_path):
 
 @pytest.mark.parametrize("script, dimension, advice", [
     pytest.param(SHAPE + GROUPS + "Recombine Surface{1};\n", 2, "Recombine", id="quadrilaterals"),
-    pytest.param(SHAPE + "Extrude {0, 0, 0.3} {Surface{1};}\n", 3, "3D elements", id="3D"),
+    pytest.param(SHAPE + "Extrude {0, 0, 0.3} {Surface{1};}\n", 3, "the mesh is 3D", id="3D"),
     *(pytest.param(SHAPE + "Extrude {0, 0, 0.3} {Surface{1}; Layers{1}; Recombine;}\n" + options, 3,
                    "3D elements: prisms", id=f"extruded, {name}")
       for name, options in (("4.1", ""), ("2.2 binary", OLD + BINARY))),
@@ -144,7 +144,7 @@ def test_a_script_or_a_cut_off_file_gets_advice(tmp_path):
 def test_another_format_is_named(start, name, tmp_path):
     (tmp_path / "other.msh").write_text(start)
     run = solve(job_on(tmp_path / "other.msh"), tmp_path, status=2)
-    assert_says(run.events[-1], "bad_input", name, 'file_format="gmsh22"')
+    assert_says(run.events[-1], "bad_input", name, f"rubato-convert {tmp_path}/other.msh -o ")
 
 
 def public_mesh(name):
