@@ -29,6 +29,11 @@ static Ridge ridge_of(const Mesh *mesh, Facet facet, int k) {
                    mesh_side_node(mesh, facet, k) < mesh_side_node(mesh, facet, (k + 1) % 3)};
 }
 
+static int ridge_node(const Mesh *mesh, int facet, int k) {
+    return mesh->dimension == 2 ? mesh->facets[facet].vertices[k]
+                                : ridge_of(mesh, mesh_facet_from(mesh, facet, 0), k).node;
+}
+
 static Facet opposite(const Mesh *mesh, Facet seen) {
     int facet = mesh_side_facet(mesh, seen.cell, seen.side);
     return mesh_facet_from(mesh, facet, mesh->facets[facet].cells[0] == seen.cell);
@@ -94,15 +99,14 @@ void orient_section(const Mesh *mesh, Selection inner, Facets *facets) {
     int ridges = mesh->dimension;
     for (int i = 0; i < ridges * inner.count; i++) {
         int facet = inner.items[i / ridges];
-        int *meeting =
-            section.facets_at[ridge_of(mesh, mesh_facet_from(mesh, facet, 0), i % ridges).node];
+        int *meeting = section.facets_at[ridge_node(mesh, facet, i % ridges)];
         meeting[meeting[0] != 0] = facet + 1;
     }
     // Open parts are entered at their rim; what is then left is closed.
     for (int closed = 0; closed < 2; closed++)
         for (int i = 0; i < ridges * inner.count; i++) {
             int facet = inner.items[i / ridges];
-            int entry = ridge_of(mesh, mesh_facet_from(mesh, facet, 0), i % ridges).node;
+            int entry = ridge_node(mesh, facet, i % ridges);
             if (!section.done[facet] && (closed || section.facets_at[entry][1] == 0))
                 add_part(&section, facet, entry);
         }

@@ -97,10 +97,11 @@ static bool follow(Run *run, int seconds) {
 static void report_failure(const Run *run, Diagnostics *faults) {
     const char *error = strstr(run->messages, "Error   : ");
     error = error ? error + strlen("Error   : ") : "it ended abnormally";
-    diagnostics_add(faults, POINTER,
-                    "Gmsh could not mesh the geometry (%.*s); look for shapes that barely touch or "
-                    "nearly coincide, and let them overlap clearly",
-                    (int)strcspn(error, "\n\033"), error);
+    diagnostics_add(
+        faults, POINTER,
+        "Gmsh could not mesh the geometry (%.*s); look for shapes that barely touch or "
+        "nearly coincide, and let them overlap clearly; a thin curved wall needs a smaller `size`",
+        (int)strcspn(error, "\n\033"), error);
 }
 
 static bool await(Run *run, pid_t pid, int seconds, Diagnostics *faults) {

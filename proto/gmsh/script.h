@@ -4,8 +4,6 @@
 
 #include "proto/spec/spec.h"
 
-// About how many triangles the script will give.
-double script_cell_estimate(const MeshSpec *spec);
-
-// The mesh has a nameless group for each surface, and one for all curves. Release with free().
+// The mesh has a nameless group for each of Gmsh's bodies, and others for their borders. Release
+// with free().
 char *script_write(const MeshSpec *spec);

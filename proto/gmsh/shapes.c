@@ -1,94 +1,135 @@
-// Measures and checks polygons and circles.
 #include "proto/gmsh/shapes.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
+#include "proto/gmsh/outline.h"
 
 // Relative to the extent. OpenCASCADE merges what is within 1e-7 of a model of unit size.
 static const double TOLERANCE = 5e-7, FARTHEST = 1e6;
 
-static const double *corner(const Shape *shape, size_t i) {
-    return shape->corners[i % shape->corner_count];
+Point shape_axis(const Shape *shape) {
+    Point span = point_minus(point_of(shape->to, 3), point_of(shape->from, 3));
+    return point_scaled(span, 1 / point_length(span));
 }
 
-// Twice the area of the triangle, positive if it is anticlockwise.
-static double turn(const double a[2], const double b[2], const double c[2]) {
-    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+Point shape_section_point(const Shape *shape, Point point) {
+    Point axis = shape_axis(shape), away = point_minus(point, point_of(shape->from, 3));
+    return (Point){{point_dot(away, axis), point_length(point_cross(away, axis))}};
 }
 
-double shape_area(const Shape *shape) {
-    double twice = 0;
-    for (size_t i = 1; i + 1 < shape->corner_count; i++)
-        twice += turn(corner(shape, 0), corner(shape, i), corner(shape, i + 1));
-    return shape->corner_count ? fabs(twice) / 2 : M_PI * shape->radius * shape->radius;
+// Where a point lies among the shape's corners.
+static Point among_corners(const Shape *shape, const double *point) {
+    return shape->kind == SHAPE_POLYGON ? point_of(point, 2)
+                                        : shape_section_point(shape, point_of(point, 3));
 }
 
-double shape_side_length(const Shape *shape, size_t side) {
-    if (!shape->corner_count)
-        return 2 * M_PI * shape->radius;
-    const double *a = corner(shape, side), *b = corner(shape, side + 1);
-    return hypot(b[0] - a[0], b[1] - a[1]);
+static double box_width(const Shape *shape, size_t axis) {
+    return shape->to[axis % 3] - shape->from[axis % 3];
 }
 
-static double side_distance(const Shape *shape, size_t side, const double point[2]) {
-    const double *a = corner(shape, side), *b = corner(shape, side + 1);
-    double u[2] = {b[0] - a[0], b[1] - a[1]}, v[2] = {point[0] - a[0], point[1] - a[1]};
-    double share = fmin(1, fmax(0, (u[0] * v[0] + u[1] * v[1]) / (u[0] * u[0] + u[1] * u[1])));
-    return hypot(v[0] - share * u[0], v[1] - share * u[1]);
-}
-
-static double center_distance(const Shape *shape, const double point[2]) {
-    return hypot(point[0] - shape->center[0], point[1] - shape->center[1]);
-}
-
-double shape_distance(const Shape *shape, const double point[2], size_t *side) {
-    *side = 0;
-    if (!shape->corner_count)
-        return fabs(center_distance(shape, point) - shape->radius);
-    double nearest = INFINITY;
+static double revolved_volume(const Shape *shape) {
+    double sum = 0;
     for (size_t i = 0; i < shape->corner_count; i++) {
-        double distance = side_distance(shape, i, point);
-        if (distance < nearest) {
-            nearest = distance;
-            *side = i;
+        const double *a = outline_corner(shape, i), *b = outline_corner(shape, i + 1);
+        sum += (b[0] - a[0]) * (a[1] * a[1] + a[1] * b[1] + b[1] * b[1]);
+    }
+    return M_PI * fabs(sum) / 3;
+}
+
+double shape_measure(const Shape *shape) {
+    if (shape_is_round(shape))
+        return shape_side_measure(shape, 0) * shape->radius / shape_dimension(shape);
+    if (shape->kind == SHAPE_BOX)
+        return box_width(shape, 0) * box_width(shape, 1) * box_width(shape, 2);
+    return shape->kind == SHAPE_POLYGON ? outline_area(shape) : revolved_volume(shape);
+}
+
+size_t shape_side_count(const Shape *shape) {
+    return shape_is_round(shape) ? 1 : shape->kind == SHAPE_BOX ? 6 : shape->corner_count;
+}
+
+double shape_side_measure(const Shape *shape, size_t side) {
+    if (shape_is_round(shape))
+        return 2 * M_PI * shape->radius * (shape->kind == SHAPE_SPHERE ? 2 * shape->radius : 1);
+    if (shape->kind == SHAPE_BOX)
+        return box_width(shape, side / 2 + 1) * box_width(shape, side / 2 + 2);
+    double girth = M_PI * (outline_corner(shape, side)[1] + outline_corner(shape, side + 1)[1]);
+    return outline_side_length(shape, side) * (shape->kind == SHAPE_POLYGON ? 1 : girth);
+}
+
+// Each is negative inside.
+static double beyond_radius(const Shape *shape, const double *point) {
+    return point_distance(point_of(point, shape_dimension(shape)), point_of(shape->center, 3)) -
+           shape->radius;
+}
+
+static double beyond_box(const Shape *shape, const double *point, size_t *side) {
+    double farthest = -INFINITY, squares = 0;
+    for (size_t s = 0; s < 6; s++) {
+        double beyond = s % 2 ? point[s / 2] - shape->to[s / 2] : shape->from[s / 2] - point[s / 2];
+        squares += beyond > 0 ? beyond * beyond : 0;
+        if (beyond > farthest) {
+            farthest = beyond;
+            *side = s;
         }
     }
-    return nearest;
+    return farthest > 0 ? sqrt(squares) : farthest;
 }
 
-bool shape_contains(const Shape *shape, const double point[2]) {
-    if (!shape->corner_count)
-        return center_distance(shape, point) < shape->radius;
-    bool inside = false;
-    for (size_t i = 0; i < shape->corner_count; i++) {
-        const double *a = corner(shape, i), *b = corner(shape, i + 1);
-        if ((a[1] > point[1]) != (b[1] > point[1]) && (turn(a, b, point) > 0) == (b[1] > a[1]))
-            inside = !inside;
-    }
-    return inside;
+double shape_distance(const Shape *shape, const double *point, size_t *side) {
+    *side = 0;
+    if (shape_is_round(shape))
+        return fabs(beyond_radius(shape, point));
+    if (shape->kind == SHAPE_BOX)
+        return fabs(beyond_box(shape, point, side));
+    Point place = among_corners(shape, point);
+    return outline_distance(shape, place.at, side);
+}
+
+bool shape_contains(const Shape *shape, const double *point) {
+    if (shape_is_round(shape))
+        return beyond_radius(shape, point) < 0;
+    if (shape->kind == SHAPE_BOX)
+        return beyond_box(shape, point, &(size_t){0}) < 0;
+    Point place = among_corners(shape, point);
+    return outline_contains(shape, place.at);
+}
+
+static void include_around(MeshBox *box, Point center, Point reach) {
+    box_include(box, point_minus(center, reach));
+    box_include(box, point_along(center, 1, reach));
+}
+
+static void include_ring(MeshBox *box, const Shape *shape, const double corner[2]) {
+    Point axis = shape_axis(shape), reach;
+    for (int k = 0; k < 3; k++)
+        reach.at[k] = corner[1] * sqrt(fmax(0, 1 - axis.at[k] * axis.at[k]));
+    include_around(box, point_along(point_of(shape->from, 3), corner[0], axis), reach);
 }
 
 static void widen(MeshBox *box, const Shape *shape) {
-    for (size_t i = 0; i < shape_side_count(shape); i++) {
-        const double *at = shape->corner_count ? corner(shape, i) : shape->center;
-        double reach = shape->corner_count ? 0 : shape->radius;
-        for (int k = 0; k < 2; k++) {
-            box->low[k] = fmin(box->low[k], at[k] - reach);
-            box->high[k] = fmax(box->high[k], at[k] + reach);
-        }
-    }
+    double radii[3] = {shape->radius, shape->radius, shape->radius};
+    if (shape_is_round(shape))
+        include_around(box, point_of(shape->center, 3), point_of(radii, shape_dimension(shape)));
+    for (int end = 0; end < 2 && shape->kind == SHAPE_BOX; end++)
+        box_include(box, point_of(end ? shape->to : shape->from, 3));
+    for (size_t i = 0; i < shape->corner_count; i++)
+        if (shape->kind == SHAPE_POLYGON)
+            box_include(box, point_of(shape->corners[i], 2));
+        else
+            include_ring(box, shape, shape->corners[i]);
 }
 
 MeshBox shape_box(const Shape *shape) {
-    MeshBox box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    MeshBox box = EMPTY_BOX;
     widen(&box, shape);
     return box;
 }
 
 MeshBox shapes_box(const MeshSpec *spec) {
-    MeshBox box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    MeshBox box = EMPTY_BOX;
     for (size_t s = 0; s < spec->shape_count; s++)
         if (spec->shapes[s].role != SHAPE_HOLE)
             widen(&box, &spec->shapes[s]);
@@ -96,57 +137,36 @@ MeshBox shapes_box(const MeshSpec *spec) {
 }
 
 double shapes_extent(const MeshSpec *spec) {
-    MeshBox box = shapes_box(spec);
-    return fmax(box.high[0] - box.low[0], box.high[1] - box.low[1]);
+    return box_extent(shapes_box(spec));
 }
 
 double shapes_tolerance(const MeshSpec *spec) {
     return TOLERANCE * shapes_extent(spec);
 }
 
-static bool sides_cross(const Shape *shape, size_t i, size_t j) {
-    const double *a = corner(shape, i), *b = corner(shape, i + 1);
-    const double *c = corner(shape, j), *d = corner(shape, j + 1);
-    for (int k = 0; k < 2; k++) // round-off decides the turns of sides on one line
-        if (fmax(a[k], b[k]) < fmin(c[k], d[k]) || fmax(c[k], d[k]) < fmin(a[k], b[k]))
-            return false;
-    return turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0;
-}
-
-// Each returns the fault, or NULL.
-static char *find_polygon_fault(const Shape *shape, double tolerance) {
-    size_t count = shape->corner_count;
-    for (size_t i = 0; i < count; i++)
-        if (shape_side_length(shape, i) <= tolerance)
-            return memory_format("the polygon has the corner (%g, %g) twice in a row; list each "
-                                 "corner once, and do not repeat the first at the end",
-                                 corner(shape, i)[0], corner(shape, i)[1]);
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < count; j++) {
-            bool own_corner = j == i || j == (i + 1) % count;
-            if (!own_corner && (side_distance(shape, i, corner(shape, j)) <= tolerance ||
-                                (j > i && sides_cross(shape, i, j))))
-                return memory_format("the polygon crosses or touches itself, on its side from "
-                                     "(%g, %g) to (%g, %g); list the corners in order around it",
-                                     corner(shape, i)[0], corner(shape, i)[1],
-                                     corner(shape, i + 1)[0], corner(shape, i + 1)[1]);
-        }
-    return NULL;
-}
-
+// Returns the fault, or NULL.
 static char *find_fault(const Shape *shape, double extent) {
     MeshBox box = shape_box(shape);
-    double farthest = fmax(fmax(-box.low[0], box.high[0]), fmax(-box.low[1], box.high[1]));
+    double farthest = 0, least = 20 * TOLERANCE * extent;
+    for (int k = 0; k < 3; k++)
+        farthest = fmax(farthest, fmax(-box.low[k], box.high[k]));
     if (!(farthest <= FARTHEST * extent && extent > 1e-30 && extent < 1e30))
         return memory_format("the shape reaches %g from the origin and the domain is %g across, "
                              "which is out of range; move or resize it",
                              farthest, extent);
-    if (shape->corner_count)
-        return find_polygon_fault(shape, TOLERANCE * extent);
-    if (shape->radius <= 20 * TOLERANCE * extent)
+    if (shape->kind == SHAPE_POLYGON || shape->kind == SHAPE_REVOLVED)
+        return outline_fault(shape, TOLERANCE * extent);
+    if (shape->kind != SHAPE_BOX && shape->radius <= least)
         return memory_format("a radius of %g is too small to mesh in a domain %g across; enlarge "
-                             "or remove the circle",
-                             shape->radius, extent);
+                             "or remove the %s",
+                             shape->radius, extent, ((const char *[]){SHAPE_KEYS})[shape->kind]);
+    double thickness = shape->kind == SHAPE_CYLINDER ? outline_side_length(shape, 1) : INFINITY;
+    for (int k = 0; k < 3 && shape->kind == SHAPE_BOX; k++)
+        thickness = fmin(thickness, box_width(shape, k));
+    if (thickness <= least)
+        return memory_format("the shape is %g thick, too thin to mesh in a domain %g across; move "
+                             "`from` and `to` apart",
+                             thickness, extent);
     return NULL;
 }
 

@@ -157,6 +157,18 @@ bool cell_is_valid(const Mesh *mesh, int cell) {
     return is_positive(&map, &whole, &(int){MOST_HALVINGS});
 }
 
+double cell_evenness(const Mesh *mesh, int cell) {
+    Map map = map_of(mesh, cell);
+    double least = INFINITY, most = 0;
+    for (int vertex = 0; vertex <= mesh->dimension; vertex++) {
+        Jacobian at = jacobian_at(&map, reference_vertex(vertex));
+        double determinant = point_determinant(at.columns[0], at.columns[1], at.columns[2]);
+        least = fmin(least, determinant);
+        most = fmax(most, determinant);
+    }
+    return least / most;
+}
+
 static double taxicab(Point a) {
     return fabs(a.at[0]) + fabs(a.at[1]) + fabs(a.at[2]);
 }

@@ -13,6 +13,8 @@ Point cell_point(const Mesh *mesh, int cell, Point reference);
 Point cell_center(const Mesh *mesh, int cell);
 // True if the Jacobian's determinant is positive all over the cell.
 bool cell_is_valid(const Mesh *mesh, int cell);
+// The least determinant at a vertex over the greatest; 1 for a straight cell.
+double cell_evenness(const Mesh *mesh, int cell);
 // The distance from `point` to the cell, 0 inside, with the nearest place in `reference`.
 // Infinite for a point that is plainly far from it.
 double cell_locate(const Mesh *mesh, int cell, Point point, Point *reference);

@@ -7,20 +7,36 @@
 #include "proto/mesh/cell.h"
 #include "proto/mesh/topology.h"
 
-enum { UNFOLDING_PASSES = 8 }; // a straightened edge can fold another of its cells
+// A straightened edge can fold another of its cells, so this takes several passes.
+enum { EASING_PASSES = 4, STRAIGHTENING_PASSES = 8 };
+static const double LEAST_EVENNESS = 0.1;
 
-void mesh_unfold(Mesh *mesh) {
+static bool ease_edges(Mesh *mesh, double kept, double least_evenness) {
     const Simplex *simplex = mesh_simplex(mesh);
-    bool folded = true;
-    for (int pass = 0; folded && pass < UNFOLDING_PASSES; pass++) {
-        folded = false;
-        for (int cell = 0; cell < mesh->cell_count; cell++)
-            if (!cell_is_valid(mesh, cell)) {
-                for (int k = simplex->vertex_count; k < simplex->node_count; k++)
-                    mesh_straighten_edge(mesh, mesh_cell(mesh, cell)[k]);
-                folded = true;
-            }
+    bool eased = false;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        if (cell_is_valid(mesh, cell) && cell_evenness(mesh, cell) >= least_evenness)
+            continue;
+        for (int k = simplex->vertex_count; k < simplex->node_count; k++) {
+            int middle = mesh_cell(mesh, cell)[k];
+            Point chord = mesh_chord_middle(mesh, middle);
+            mesh_bend_edge(mesh, middle,
+                           point_along(chord, kept, point_minus(mesh_point(mesh, middle), chord)));
+        }
+        eased = true;
     }
+    return eased;
+}
+
+// Triangles fold only in narrow gaps. Any curved wall has some tetrahedra that nearly do, and they
+// keep what they can of their curves.
+void mesh_unfold(Mesh *mesh) {
+    for (int pass = 0; pass < EASING_PASSES && mesh->dimension == 3; pass++)
+        if (!ease_edges(mesh, 0.6, LEAST_EVENNESS))
+            return;
+    for (int pass = 0; pass < STRAIGHTENING_PASSES; pass++)
+        if (!ease_edges(mesh, 0, 0))
+            return;
 }
 
 void mesh_scale(Mesh *mesh, double factor) {

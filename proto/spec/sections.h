@@ -14,6 +14,9 @@ void read_materials(Node root, Spec *spec);
 void read_time(Node root, TimeSpec *time);
 void read_output(Node root, double end, OutputSpec *output);
 
+// This takes the `mesh` section.
+void read_geometry(Node node, bool has_solid, MeshSpec *mesh);
+
 // These need `has_solid`.
 void read_mesh(Node root, SpecOrigin origin, Spec *spec);
 void read_boundaries(Node root, Spec *spec);

@@ -5,7 +5,7 @@
 
 #include "proto/base/memory.h"
 #include "proto/gmsh/gmsh.h"
-#include "proto/gmsh/script.h"
+#include "proto/gmsh/sizing.h"
 #include "proto/mesh/cell.h"
 #include "tests/unit/proto/mesh_fixtures.h"
 
@@ -32,7 +32,7 @@ static const Mesh *mesh_of(const Laid *laid) {
     const Mesh *mesh = laid->domain->mesh;
     assert_well_formed(mesh);
     // The limit on a mesh's size rests on this estimate, which counts holes as filled.
-    assert_in_range(lround(100 * script_cell_estimate(&laid->spec->mesh) / mesh->cell_count), 80,
+    assert_in_range(lround(100 * sizing_cell_estimate(&laid->spec->mesh) / mesh->cell_count), 80,
                     300);
     return mesh;
 }
