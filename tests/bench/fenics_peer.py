@@ -4,7 +4,8 @@
     fenics_peer.py SPEC.json [--newton full|lagged] [--patch JSON] [--steps N] > events.jsonl
 
 `full` assembles and factors at every Newton iteration, as an ordinary FEniCS script does.
-`lagged` keeps the factors while they converge, as a tuned script does. Both give the same steps.
+`lagged` keeps the factors while they converge and assembles a matrix only to factor it, as a tuned
+script does. Both give the same steps.
 Needs Debian's python3-dolfin, python3-meshio and python3-scipy. Covers mesh files with straight
 edges, velocity, pressure and zero-displacement boundaries and probes; expressions must be valid C.
 """
@@ -140,6 +141,8 @@ class Problem:
         self.row_power = (1.0 * ~is_pressure + (in_solid if solid else 0))[self.free]
         self.column_power = 1.0 * ~is_velocity[self.free]
         self.R, self.J = df.Form(R), df.Form(df.derivative(R, self.U))
+        self.direction = df.Function(W)
+        self.linearised = df.Form(R + df.derivative(R, self.U, self.direction))
         self.matrix = df.PETScMatrix()
 
     def expression(self, value: str | float) -> df.Expression:
@@ -156,6 +159,13 @@ class Problem:
     def residual(self, x: Vector) -> Vector:
         self.U.vector().set_local(x)
         return (df.assemble(self.R).get_local() + self.extension @ x)[self.free]
+
+    @phase("residual")
+    def linear_residual(self, x0: Vector, x: Vector) -> Vector:
+        """R(x0) + J(x0) (x - x0), with no matrix."""
+        self.U.vector().set_local(x0)
+        self.direction.vector().set_local(x - x0)
+        return (df.assemble(self.linearised).get_local() + self.extension @ x)[self.free]
 
     @phase("factor")
     def jacobian(self) -> PETSc.Mat:
@@ -231,15 +241,12 @@ class Newton:
 
     def correct_once(self, x0: Vector) -> Vector:
         """x0 plus one exact Newton step."""
-        r, matrix = self.problem.residual(x0), self.problem.jacobian()
-        if not self.lagged:
-            self.factor(matrix)
-            return x0 + self.back_substitute(r)
-
-        def linear(x: Vector) -> Vector:
-            return r + (matrix * PETSc.Vec().createWithArray((x - x0)[self.problem.free])).array
-
-        return self.iterate(x0, linear, lambda: matrix)
+        problem = self.problem
+        if self.lagged:
+            return self.iterate(x0, lambda x: problem.linear_residual(x0, x), problem.jacobian)
+        r = problem.residual(x0)
+        self.factor(problem.jacobian())
+        return x0 + self.back_substitute(r)
 
 
 def lagrange_slopes(times: list[float]) -> list[float]:

@@ -1,6 +1,7 @@
 """Measures Rubato's speed and memory, and prints Markdown tables. Run it on a quiet machine.
 
-  flow, fsi   CFD-300 and FSI-H2 against FEniCS, which keeps its factors or does not
+  flow, fsi   CFD-300 and FSI-H2 against FEniCS, which keeps its factors or does not, with each
+              instruction set that this processor has
   built-in    the built-in cfd-300 against FEniCS, on the mesh that Gmsh makes for it
   sizes       both cases at ten times the unknowns
   ranks       the larger CFD-300 on two cores

@@ -6,6 +6,7 @@ from bench.agreement import check_results, check_steps_and_results
 from bench.measure import Timed, run_fenics, run_rubato
 from bench.report import Checks, print_runs
 from bench.scaling import QUICK_END, built_in
+from support.processor import instruction_sets, limited_to
 from support.solver import Json, load_case
 
 TUNED, PLAIN = "FEniCS keeping factors", "FEniCS factoring every iteration"
@@ -24,10 +25,20 @@ FSI = Contest("fsi-h2", least_ratio=10, most_megabytes=600, sampled_steps=6)
 
 
 def race(checks: Checks, name: str, spec: Json, folder: Path, ratio: float) -> dict[str, Timed]:
-    ours, tuned = run_rubato(spec, folder), run_fenics(folder, "lagged")
-    checks.at_least(f"{name}: times faster than {TUNED}", tuned.seconds / ours.seconds, ratio)
-    check_steps_and_results(checks, name, ours, tuned)
-    return {"Rubato": ours, TUNED: tuned}
+    """FEniCS always has the widest instructions, so only that ratio has a target."""
+    runs = {}
+    for chosen in instruction_sets():
+        with limited_to(chosen):
+            runs[f"Rubato, {chosen}"] = run_rubato(spec, folder)
+    tuned = run_fenics(folder, "lagged")
+    for place, (label, ours) in enumerate(runs.items()):
+        title = f"{name}, {label}: times faster than {TUNED}"
+        if place == 0:
+            checks.at_least(title, tuned.seconds / ours.seconds, ratio)
+        else:
+            checks.note(title, tuned.seconds / ours.seconds)
+        check_steps_and_results(checks, f"{name}, {label}", ours, tuned)
+    return {**runs, TUNED: tuned}
 
 
 def compare(contest: Contest, checks: Checks, scratch: Path) -> None:
@@ -36,7 +47,7 @@ def compare(contest: Contest, checks: Checks, scratch: Path) -> None:
     if checks.quick:
         spec = load_case(f"{contest.case}-coarse", time={"end": QUICK_END})
     runs = race(checks, name, spec, folder, contest.least_ratio)
-    ours, sample = runs["Rubato"], run_fenics(folder, "full", contest.sampled_steps)
+    ours, sample = next(iter(runs.values())), run_fenics(folder, "full", contest.sampled_steps)
     checks.note(f"{name}: times faster than {PLAIN}, from its first steps",
                 sample.seconds_per_attempt * ours.attempts / ours.seconds)
     check_results(checks, f"{name}, those steps", ours, sample)

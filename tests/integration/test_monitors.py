@@ -37,6 +37,7 @@ def test_poiseuille_flow(tmp_path):
         ({"force": ["floor", "roof"]}, [2 * drag, 0]),
         ({"force": ["inlet"]}, [-PRESSURE_DROP * HEIGHT, 0]),
         ({"force": ["outlet"]}, [0, 0]),
+        ({"force": ["section"]}, [PRESSURE_DROP / 3 * HEIGHT, 0]),
         ({"error": "velocity", "exact": [PARABOLA + " + 3", 4]}, 5 * np.sqrt(area)),
         ({"error": "pressure", "exact": 0}, PRESSURE_DROP * np.sqrt(area / 3)),
     ], tmp_path, 1e-7)
@@ -56,6 +57,16 @@ def test_the_shear_on_turning_cylinders_is_the_true_one_in_either_form(stress, t
     assert_readings(spec, [({"wall_shear": "rotor"}, 8 / 3 * VISCOSITY),
                            ({"wall_shear": "stator"}, 2 / 3 * VISCOSITY),
                            ({"probe": "velocity", "at": [0.6, 0.8]}, [-0.8, 0.6])], tmp_path, 0.01)
+
+
+@pytest.mark.parametrize("stress", ["gradient", "symmetric"])
+def test_a_wall_that_turns_with_the_fluid_feels_no_viscous_force(stress, tmp_path):
+    turning = {"velocity": ["-y", "x"]}
+    spec = job([rectangle(-1, -1, 1, 1, sides=["floor", "rest", "rest", "rest"])], 0.5,
+               fluid={"density": 1e-9, "stress": stress},
+               boundaries={"floor": turning, "rest": turning})
+    assert_readings(spec, [({"force": ["floor"]}, [0, 0]), ({"wall_shear": "floor"}, 0)],
+                    tmp_path, 1e-7)
 
 
 def test_buoyancy_in_a_closed_tank_whose_pressure_has_mean_zero(tmp_path):
