@@ -2,7 +2,7 @@
 
 // Only viscosity tells fluid that enters through an open boundary which way to go. Beyond this
 // Reynolds number of a side it cannot, and a cross flow grows by itself.
-static const double RESOLVED_REYNOLDS = 10;
+static const double RESOLVED_REYNOLDS = 15;
 static const double RIPPLE_DRAG = 30;
 
 static Vector push(double pressure, const SidePoint *at) {

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "proto/mesh/access.h"
+#include "proto/mesh/mesh.h"
 #include "solver/element/element.h"
 #include "solver/physics/tensor.h"
 

@@ -32,7 +32,7 @@ Side side_of(const Element *element, const Mesh *mesh, Facet facet) {
                  .point_count = element->side.count};
     Vector positions[MAX_SIDE_NODES] = {0};
     for (int a = 0; a < side.node_count; a++) {
-        side.nodes[a] = facet_node(mesh, facet, a);
+        side.nodes[a] = mesh_side_node(mesh, facet, a);
         positions[a] = node_position(mesh, side.nodes[a]);
     }
     for (int q = 0; q < side.point_count; q++) {

@@ -51,11 +51,6 @@ static inline Slopes slopes_add(Slopes a, Slopes b) {
     return (Slopes){{vector_add(a.along[0], b.along[0]), vector_add(a.along[1], b.along[1])}};
 }
 
-// A side's node, as a node of the mesh.
-static inline int facet_node(const Mesh *mesh, Facet facet, int k) {
-    return mesh_cell(mesh, facet.cell)[mesh_simplex(mesh)->sides[facet.side][k]];
-}
-
 // Whether this is a side of a fluid cell with no fluid beyond it.
 static inline bool facet_bounds_fluid(const Domain *domain, Facet facet) {
     int beyond = mesh_neighbour(domain->mesh, facet.cell, facet.side);

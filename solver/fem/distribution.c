@@ -5,7 +5,7 @@
 #include <petscdmplex.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/access.h"
+#include "proto/mesh/mesh.h"
 
 // Sets the cones of a cell and of its parts; those that it shares are set again by its neighbours.
 // Only which points meet matters here, and not how they are oriented.

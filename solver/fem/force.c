@@ -5,7 +5,7 @@
 
 static bool has_marked_node(const Mesh *mesh, Facet facet, const bool *nodes) {
     for (int k = 0; k < mesh_simplex(mesh)->side->node_count; k++)
-        if (nodes[facet_node(mesh, facet, k)])
+        if (nodes[mesh_side_node(mesh, facet, k)])
             return true;
     return false;
 }
@@ -30,13 +30,13 @@ static bool is_section(const Constraints *constraints, Facet facet) {
     const Space *space = constraints->space;
     bool held = true;
     for (int k = 0; k < space->element.simplex->side->node_count; k++)
-        held &= frames_at(&constraints->frames, facet_node(space->mesh, facet, k)) != NULL;
+        held &= frames_at(&constraints->frames, mesh_side_node(space->mesh, facet, k)) != NULL;
     return !held && !facet_bounds_fluid(space->domain, facet);
 }
 
 static void mark_wall(ForceGauge *gauge, const Space *space, Facet facet) {
     for (int k = 0; k < space->element.simplex->side->node_count; k++) {
-        int node = facet_node(space->mesh, facet, k);
+        int node = mesh_side_node(space->mesh, facet, k);
         if (!gauge->nodes[node] && space->index[FIELD_VELOCITY][node] >= 0)
             gauge->entries[gauge->entry_count++] = space->index[FIELD_VELOCITY][node];
         gauge->nodes[node] = true;

@@ -51,7 +51,7 @@ static bool *find_governed(const Space *space) {
                        (hold.field == FIELD_DISPLACEMENT || !hold_is_still(&hold));
         for (int f = 0; f < facets->count && governs; f++)
             for (int k = 0; k < space->element.simplex->side->node_count; k++)
-                governed[facet_node(space->mesh, facets->items[f], k)] |=
+                governed[mesh_side_node(space->mesh, facets->items[f], k)] |=
                     facet_touches_solid(space->domain, facets->items[f]);
     }
     return governed;
@@ -76,7 +76,7 @@ static void demand_velocity(const Space *space, const BoundarySpec *boundary, Fa
 
 static Demands demands_of_axis(const Space *space) {
     Demands demands = {0};
-    const Facets *axis = &(Facets){0};
+    const Facets *axis = &space->domain->axis;
     for (int f = 0; f < axis->count; f++) {
         Side side = side_of(&space->element, space->mesh, axis->items[f]);
         for (int k = 0; k < side.node_count; k++)
@@ -106,7 +106,7 @@ static bool stays_still(const Frame *frame, int dimension) {
 static bool carries_moving_solid(const Space *space, const Frames *velocity, const Facets *facets) {
     for (int f = 0; f < facets->count; f++)
         for (int k = 0; k < space->element.simplex->side->node_count; k++) {
-            int node = facet_node(space->mesh, facets->items[f], k);
+            int node = mesh_side_node(space->mesh, facets->items[f], k);
             if (space->in_solid[node] && !facet_touches_solid(space->domain, facets->items[f]) &&
                 !stays_still(frames_at(velocity, node), velocity->dimension))
                 return true;

@@ -36,7 +36,8 @@ static PetscErrorCode check_components(Inspection *inspection, double t, Vec sta
         for (int f = 0; f < facets->count; f++) {
             if (!holds_side_askew(space, boundary, facets->items[f]))
                 continue;
-            Vector where = node_position(space->mesh, facet_node(space->mesh, facets->items[f], 0));
+            Vector where =
+                node_position(space->mesh, mesh_side_node(space->mesh, facets->items[f], 0));
             warnings_add(found, "inclined_boundary",
                          "\"%s\" leaves a component free, but near %s it is inclined to the axes, "
                          "so the free component crosses it. For a wall that lets nothing through, "

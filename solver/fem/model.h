@@ -8,7 +8,7 @@
 
 typedef struct Model Model;
 
-enum { MONITOR_WIDTH = 2 }; // the most components that a monitor has
+enum { MONITOR_WIDTH = MAX_DIMENSION }; // the most components that a monitor has
 
 // Every rank passes the same spec and domain, which must outlive the model.
 PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domain, Model **model);

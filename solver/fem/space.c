@@ -142,7 +142,7 @@ PetscErrorCode space_create(MPI_Comm comm, const Spec *spec, const Domain *domai
                      .spec = spec,
                      .domain = domain,
                      .mesh = domain->mesh,
-                     .element = element_of(mesh_simplex(domain->mesh), false),
+                     .element = element_of(mesh_simplex(domain->mesh), spec->mesh.axisymmetric),
                      .cells = distribution.cells,
                      .cell_count = distribution.cell_count,
                      .holds_cell = memory_array(domain->mesh->cell_count, sizeof(bool))};

@@ -7,7 +7,7 @@
 
 #include <petscsf.h>
 
-#include "proto/mesh/access.h"
+#include "proto/mesh/mesh.h"
 #include "solver/element/element.h"
 #include "solver/fem/model.h"
 

@@ -22,7 +22,7 @@ static Points fluid_outline(const Domain *domain, bool at_solid) {
                 facet_touches_solid(domain, facet) != at_solid)
                 continue;
             for (int k = 0; k < simplex->side->node_count; k++) {
-                int node = facet_node(mesh, facet, k);
+                int node = mesh_side_node(mesh, facet, k);
                 if (!listed[node])
                     outline.items[outline.count++] = node_position(mesh, node);
                 listed[node] = true;

@@ -45,7 +45,7 @@ static void add_patch(Surface *surface, Facet facet, Patch patch) {
 static bool has_free_velocity(const Constraints *constraints, Facet facet) {
     const Space *space = constraints->space;
     for (int k = 0; k < space->element.simplex->side->node_count; k++) {
-        const Frame *frame = frames_at(&constraints->frames, facet_node(space->mesh, facet, k));
+        const Frame *frame = frames_at(&constraints->frames, mesh_side_node(space->mesh, facet, k));
         if (!frame || frame->count < space->element.dimension)
             return true;
     }

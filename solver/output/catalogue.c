@@ -6,7 +6,7 @@
 
 #include "proto/job/folder.h"
 #include "proto/job/json_text.h"
-#include "proto/mesh/access.h"
+#include "proto/mesh/mesh.h"
 
 typedef struct {
     const char *name;

@@ -2,7 +2,7 @@
 // later ones anyway.
 #include "solver/output/snapshots.h"
 
-#include "proto/mesh/access.h"
+#include "proto/mesh/mesh.h"
 #include "solver/output/image.h"
 #include "solver/output/previous.h"
 
