@@ -1,3 +1,3 @@
 #pragma once
 
-#define RUBATO_VERSION "1.0.0"
+#define RUBATO_VERSION "1.1.0"
