@@ -1,0 +1,27 @@
+// A quantity that is known at the ends of uneven steps, and what it does in between.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    const double *t, *values; // finite; the times rise, from above 0
+    size_t count;             // at least 1
+} Series;
+
+typedef struct {
+    double low, high;
+} Span;
+
+// From 0 to the last time.
+double series_mean(Series series);
+
+// From `start` to the last time, with the peaks between the samples.
+Span series_span(Series series, double start);
+
+typedef struct {
+    double amplitude, frequency; // half the span of the last cycle; cycles in a unit of time
+} Oscillation;
+
+// False unless the series ends in a cycle that is much like the time before it.
+bool series_oscillation(Series series, Oscillation *oscillation);
