@@ -31,6 +31,12 @@ FRAGMENTS = [
     {"mesh": {"size": 1, "growth": 1, "geometry": [
         {"polygon": [[5, 5], [6, 5], [6, 7]], "sides": ["a", "b", "c"], "name": "n", "size": 1}]}},
     {"mesh": {"size": 1, "geometry": [{"circle": {"center": [0, 0], "radius": 1}, "as": "fluid"}]}},
+    {"mesh": {"id": "a1", "axisymmetric": False}},
+    {"mesh": {"size": 1, "geometry": [{"revolve": [[5, 5], [6, 5], [6, 7]], "smooth": True},
+                                      {"sphere": {"center": [0, 0, 0], "radius": 1}}]}},
+    {"mesh": {"size": 1, "geometry": [
+        {"box": {"from": [7, 7, 7], "to": [8, 8, 8]}},
+        {"cylinder": {"from": [7, 7, 7], "to": [8, 8, 8], "radius": 1}}]}},
     {"fluid": {"region": "f", "density": 1, "dynamic_viscosity": 1, "stress": "symmetric",
                "body_force": [0, "t"]}},
     {"solid": {**SOLID, "region": "s", "model": "linear", "mesh_motion": "stiffened",
@@ -56,7 +62,7 @@ VALUES = [None, True, -1, 0, 0.5, 1, 2.5, 5000, "", "1/4", [], [1, 1], {}]
 BEYOND_SCHEMA = re.compile(
     "at position|times must rise|samples span|has no row|at least 2 samples|more than dt_max"
     "|snapshots up to|bulk modulus|values for . times|names for . sides"
-    "|/csv: line|cycle starts|samples hold no more|repeats the corner")
+    "|/csv: line|cycle starts|samples hold no more|repeats the corner|the mesh is .D|is a radius")
 
 
 def judge(specs):
