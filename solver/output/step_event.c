@@ -19,10 +19,11 @@ static void add_estimate(json_t *fields, const char *value_key, const char *erro
     json_object_set_new(fields, errors_key, per_field(spec, present ? estimate->errors : NULL));
 }
 
-static json_t *monitor_values(const Spec *spec, double (*values)[MONITOR_WIDTH]) {
+static json_t *monitor_values(const Spec *spec, const Domain *domain,
+                              double (*values)[MONITOR_WIDTH]) {
     json_t *object = json_object();
     for (size_t m = 0; m < spec->monitor_count; m++) {
-        int components = spec_monitor_components(&spec->monitors[m]);
+        int components = domain->monitors[m].components;
         json_t *value = components == 1 ? json_real_or_null(values[m][0]) : json_array();
         for (int k = 0; k < components && components > 1; k++)
             json_array_append_new(value, json_real_or_null(values[m][k]));
@@ -31,7 +32,7 @@ static json_t *monitor_values(const Spec *spec, double (*values)[MONITOR_WIDTH])
     return object;
 }
 
-json_t *step_event_fields(const Spec *spec, const StepReport *report) {
+json_t *step_event_fields(const Spec *spec, const Domain *domain, const StepReport *report) {
     const Attempt *attempt = &report->attempt;
     json_t *fields =
         json_pack("{si si so so si sb sb}", "step", attempt->step, "attempt", attempt->attempt, "t",
@@ -49,7 +50,7 @@ json_t *step_event_fields(const Spec *spec, const StepReport *report) {
         json_object_set_new(fields, "failure", json_string_lossy(attempt->failure.message));
     if (attempt->accepted) {
         json_object_set_new(fields, "norms", per_field(spec, attempt->norms));
-        json_object_set_new(fields, "monitors", monitor_values(spec, report->monitors));
+        json_object_set_new(fields, "monitors", monitor_values(spec, domain, report->monitors));
     }
     if (report->reference_errors)
         json_object_set_new(fields, "reference_errors", per_field(spec, report->reference_errors));

@@ -11,4 +11,4 @@ typedef struct {
     const double *reference_errors;    // per field; NULL for none
 } StepReport;
 
-json_t *step_event_fields(const Spec *spec, const StepReport *report);
+json_t *step_event_fields(const Spec *spec, const Domain *domain, const StepReport *report);

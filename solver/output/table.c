@@ -37,7 +37,8 @@ static bool has_title(const Table *table, const char *title) {
 
 static void add_column(Table *table, Column column) {
     while (has_title(table, column.title)) { // a monitor called "t", say
-        char *longer = memory_format("monitor_%s", column.title);
+        bool is_monitor = strcmp(column.key, "monitors") == 0;
+        char *longer = memory_format(is_monitor ? "monitor_%s" : "%s_", column.title);
         free(column.title);
         column.title = longer;
     }
@@ -55,17 +56,20 @@ static void add_field_columns(Table *table, const Spec *spec, const char *prefix
                                    field_name(f), WHOLE});
 }
 
-static void add_monitor_columns(Table *table, const MonitorSpec *monitor) {
-    const char *name = monitor->name;
-    if (spec_monitor_components(monitor) == 1) {
-        add_column(table, (Column){memory_text(name), "monitors", name, WHOLE});
-        return;
+static void add_monitor_columns(Table *table, const Spec *spec, const Domain *domain,
+                                const char *suffix, const char *key) {
+    for (size_t m = 0; m < spec->monitor_count; m++) {
+        const char *name = spec->monitors[m].name;
+        int components = domain->monitors[m].components;
+        if (components == 1)
+            add_column(table, (Column){memory_format("%s%s", name, suffix), key, name, WHOLE});
+        for (int k = 0; k < components && components > 1; k++)
+            add_column(table,
+                       (Column){memory_format("%s_%c%s", name, 'x' + k, suffix), key, name, k});
     }
-    add_column(table, (Column){memory_format("%s_x", name), "monitors", name, 0});
-    add_column(table, (Column){memory_format("%s_y", name), "monitors", name, 1});
 }
 
-static void choose_columns(Table *table, const Spec *spec) {
+static void choose_columns(Table *table, const Spec *spec, const Domain *domain) {
     static const char *const plain[] = {"step",    "t",      "dt",           "order",
                                         "attempt", "forced", "wall_seconds", "newton_iterations",
                                         "estimate"};
@@ -79,8 +83,7 @@ static void choose_columns(Table *table, const Spec *spec) {
     if (spec->time.reference_dt > 0)
         add_field_columns(table, spec, "reference_error", "reference_errors");
     add_field_columns(table, spec, "norm", "norms");
-    for (size_t m = 0; m < spec->monitor_count; m++)
-        add_monitor_columns(table, &spec->monitors[m]);
+    add_monitor_columns(table, spec, domain, "", "monitors");
 }
 
 // Quotes as RFC 4180 does, and for the spreadsheets that split at semicolons or tabs. A leading
@@ -140,12 +143,12 @@ static void append_text(Table *table, const char *text, size_t size) {
         folder_check(table->folder, JOB_STEPS, ftruncate(table->descriptor, table->size) == 0);
 }
 
-Table *table_open(Folder *folder, const Spec *spec, int step) {
+Table *table_open(Folder *folder, const Spec *spec, const Domain *domain, int step) {
     Table *table = memory_array(1, sizeof *table);
     *table = (Table){.folder = folder, .descriptor = -1};
     if (!folder_writable(folder))
         return table;
-    choose_columns(table, spec);
+    choose_columns(table, spec, domain);
     table->row = memory_array(table->column_count, JSON_NUMBER_SIZE + 1);
     char *path = job_path(folder->path, JOB_STEPS), *header = header_text(table);
     table->size = length_to_keep(path, header, step);

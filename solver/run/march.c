@@ -9,6 +9,7 @@
 #include "solver/output/step_event.h"
 #include "solver/run/runtime.h"
 #include "solver/run/signals.h"
+#include "solver/run/statistics.h"
 #include "solver/stepper/background.h"
 
 enum { WANT_CHECKPOINT = 1, WANT_STOP = 2, WANT_ABANDON = 4 };
@@ -145,8 +146,8 @@ static PetscErrorCode write_snapshots(March *march, double data_t) {
 
 static PetscErrorCode open_results(March *march) {
     double start = phase_clock();
-    march->table =
-        table_open(&march->journal->folder, march->input->spec, stepper_step(march->stepper));
+    march->table = table_open(&march->journal->folder, march->input->spec, march->input->domain,
+                              stepper_step(march->stepper));
     snapshots_open(&march->snapshots, march->input->has_checkpoint ? march->t : -1);
     PetscCall(write_snapshots(march, march->t));
     schedule_checkpoint(march, 0);
@@ -193,7 +194,7 @@ static PetscErrorCode write_step(March *march, StepReport *report) {
         PetscCall(read_monitors(march, report->attempt.data_t));
     if (folder_writable(&march->journal->folder)) {
         report->wall_seconds = tally_wall_seconds(&march->tally);
-        json_t *fields = step_event_fields(march->input->spec, report);
+        json_t *fields = step_event_fields(march->input->spec, march->input->domain, report);
         if (accepted)
             table_append(march->table, fields);
         journal_event(march->journal, "step", fields);
@@ -236,6 +237,9 @@ static PetscErrorCode summarize(const March *march, json_t **summary) {
     *summary = tally_summary(&march->tally, march->stepper);
     json_object_set_new(*summary, "unknowns", json_integer(march->input->domain->unknowns));
     json_object_set_new(*summary, "peak_memory_bytes", json_real_or_null(memory));
+    const Folder *folder = &march->journal->folder;
+    if (folder_writable(folder))
+        json_object_set_new(*summary, "monitors", statistics_of_monitors(folder->path));
     if (march->reference.stepper)
         json_object_set_new(*summary, "reference_seconds", json_real(march->reference.seconds));
     return 0;

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/access.h"
 
 enum { SPREAD_POINTS = 3, SCOUTS = 1 << 14 };
 // The multiples of this pair fill a square evenly, and fall in step with no period.
