@@ -175,10 +175,3 @@ json_t *spec_cases(void);
 static inline int spec_field_count(const Spec *spec) {
     return spec->has_solid ? FIELD_COUNT : FIELD_DISPLACEMENT;
 }
-
-// In a plane.
-static inline int spec_monitor_components(const MonitorSpec *monitor) {
-    if (monitor->kind == MONITOR_PROBE)
-        return field_is_vector(monitor->field) ? 2 : 1;
-    return monitor->kind == MONITOR_FORCE ? 2 : 1;
-}
