@@ -26,6 +26,7 @@ Exit status: 0 done, 2 bad input.
 
 Examples:
   rubato-convert mesh-complete -o aorta.msh
+
   rubato-convert cells.xdmf facets.xdmf -o pipe.msh --region 1=solid --boundary 8=outlet
 """
 PACKAGES = {"numpy": "python3-numpy", "meshio": "python3-meshio", "h5py": "python3-h5py",
