@@ -16,7 +16,8 @@ bool snap_to_axis(Mesh *mesh, Diagnostics *faults) {
     if (box.low[1] < -slack) {
         diagnostics_add(faults, "/mesh/axisymmetric",
                         "y is the radius and cannot be negative, but after `scale` the mesh spans "
-                        "%s; draw only the half above the x axis",
+                        "%s; draw only the half above the x axis, or in a `geometry` cover the "
+                        "rest with a hole",
                         words_span(mesh).text);
         return false;
     }

@@ -101,7 +101,8 @@ static const char *name_of_facet(const MeshSpec *spec, const Mesh *mesh, Facet f
             const char *name = shape->side_names && shape->side_names[side]
                                    ? shape->side_names[side]
                                    : shape->name;
-            if (name)
+            bool on_axis = spec->axisymmetric && fabs(center.at[1]) <= tolerance;
+            if (name && !(on_axis && name == shape->name)) // only `sides` can name the axis
                 return name;
         } else if (distance > tolerance + slack && shape_contains(shape, center.at)) {
             return NULL;

@@ -10,7 +10,9 @@
 static const double SHARP_TURN = 0.5236, UNLIKE = 4;
 
 const double *outline_corner(const Shape *shape, size_t i) {
-    return shape->corners[i % shape->corner_count];
+    while (i >= shape->corner_count)
+        i -= shape->corner_count;
+    return shape->corners[i];
 }
 
 // Twice the area of the triangle, positive if it is anticlockwise.

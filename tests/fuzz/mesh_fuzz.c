@@ -51,6 +51,13 @@ static void cut_along_first_group(Mesh **mesh) {
     diagnostics_clear(&faults);
     warnings_clear(&domain.warnings);
     cut_along_walls(&domain, &spec);
+    Facets outer = {memory_array(domain.mesh->facet_count, sizeof(Facet)), 0};
+    for (int facet = 0; facet < domain.mesh->facet_count; facet++)
+        if (mesh_is_outer(domain.mesh, facet))
+            outer.items[outer.count++] = mesh_facet_from(domain.mesh, facet, 0);
+    domain.boundaries = &outer;
+    split_tight_corners(&domain, &spec);
+    free(outer.items);
     *mesh = domain.mesh;
     free(domain.solid);
     free(name);

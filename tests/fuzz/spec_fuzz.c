@@ -20,9 +20,10 @@ static void check_job(const Spec *spec) {
         assert(i == 0 || spec->output.times[i] > spec->output.times[i - 1]);
     }
     for (size_t i = 0; i < spec->boundary_count; i++)
-        for (int c = 0; c < 2; c++)
+        for (int c = 0; c < 3; c++)
             if (spec->boundaries[i].value[c])
-                expression_evaluate(spec->boundaries[i].value[c], 0.25, -1, spec->time.end);
+                expression_evaluate(spec->boundaries[i].value[c], (double[]){0.25, -1, 2},
+                                    spec->time.end);
 
     Diagnostics faults = {0};
     Spec *again = spec_parse(spec->json, SPEC_FROM_NETWORK, &faults);

@@ -1,4 +1,5 @@
 """Meshes as Gmsh saves them, from the file to the results."""
+import math
 import random
 import subprocess
 
@@ -124,6 +125,8 @@ def test_first_order_is_second_order_with_straight_edges(plain, tmp_path):
     *(pytest.param(SHAPE + "Extrude {0, 0, 0.3} {Surface{1}; Layers{1}; Recombine;}\n" + options, 3,
                    "3D elements: prisms", id=f"extruded, {name}")
       for name, options in (("4.1", ""), ("2.2 binary", OLD + BINARY))),
+    pytest.param(SHAPE + "Extrude {0, 0, 0.3} {Surface{1}; Layers{1};}\n", 3, "remove Extrude",
+                 id="extruded into tetrahedra"),
     pytest.param(SHAPE + GROUPS + "Mesh.ElementOrder = 3;\n", 2, "-order 2", id="third order"),
     pytest.param(SHAPE + CURVES, 2, "Physical Surface", id="a surface in no group"),
 ])
@@ -145,6 +148,43 @@ def test_another_format_is_named(start, name, tmp_path):
     (tmp_path / "other.msh").write_text(start)
     run = solve(job_on(tmp_path / "other.msh"), tmp_path, status=2)
     assert_says(run.events[-1], "bad_input", name, f"rubato-convert {tmp_path}/other.msh -o ")
+
+
+PIPE = """SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 2, 0, 0, 1};
+Physical Surface("wall") = {1}; Physical Surface("outlet") = {2}; Physical Surface("inlet") = {3};
+Physical Volume("fluid") = {1}; Mesh.MeshSizeMin = 0.7; Mesh.ElementOrder = 2;
+"""
+
+
+def pipe_results(file, **patch):
+    return results(file, boundaries={"inlet": {"velocity": ["1 - y^2 - z^2", 0, 0]},
+                                     "wall": {"velocity": [0, 0, 0]}},
+                   monitors={"probe": {"at": [1.5, 0.3, 0.2]}}, **patch)
+
+
+def test_a_pipe_gives_the_same_results_however_it_is_saved(tmp_path):
+    expected = pipe_results(save(PIPE, tmp_path / "plain", 3))
+    assert expected["outflow"] == pytest.approx(math.pi / 2, rel=0.01)
+    mesh = save(PIPE + OLD + "Mesh.ScalingFactor = 1000;\n", tmp_path / "shuffled", 3)
+    mesh.write_text(shuffled(mesh.read_text()))
+    found = pipe_results(mesh, mesh={"scale": 1e-3})
+    for name, value in expected.items():
+        assert found[name] == pytest.approx(value, rel=1e-6, abs=1e-6), name
+
+
+def test_cells_that_fill_corners_have_the_right_pressure(tmp_path):
+    """Four of a cube's five tetrahedra have no free velocity."""
+    nodes = "".join(f"{i + 1} {i % 2} {i // 2 % 2} {i // 4}\n" for i in range(8))
+    cells = "".join(f"1 4 0 {corners}\n"
+                    for corners in ("1 2 3 5", "4 2 3 8", "6 2 5 8", "7 3 5 8", "2 3 5 8"))
+    (tmp_path / "five.msh").write_text(
+        f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n{nodes}$EndNodes\n"
+        f"$Elements\n5\n{cells}$EndElements\n")
+    flow = {"velocity": ["z*(1 - z)", 0, 0]}
+    spec = job_on(tmp_path / "five.msh", fluid={"kinematic_viscosity": 10}) | {
+        "boundaries": {"all": {"where": "elsewhere", **flow}},
+        "monitors": errors_against(pressure="10 - 20*x", **flow)}
+    assert final(solve(spec, tmp_path)) == pytest.approx({"velocity": 0, "pressure": 0}, abs=1e-6)
 
 
 def public_mesh(name):
@@ -181,6 +221,15 @@ def test_a_public_flag_has_the_published_drag(name, tolerance, tmp_path):
                            "noSlip": NO_SLIP, "cylinder": NO_SLIP, "fixed": NO_SLIP},
             "monitors": {"force": {"force": ["cylinder", "interface"]}}, "output": {"times": []}}
     assert final(solve(spec, tmp_path))["force"][0] == pytest.approx(14.2943, rel=tolerance)
+
+
+def test_a_public_curved_ball_holds_a_shear_flow_exactly(tmp_path):
+    shear = {"velocity": ["1 + z", 0, 0]}
+    spec = job_on(public_mesh("3d/user_meshes/quadratic_sphere_tet"),
+                  fluid={"kinematic_viscosity": 10}) | {
+        "boundaries": {"all": {"where": "elsewhere", **shear}},
+        "monitors": errors_against(pressure=0, **shear)}
+    assert final(solve(spec, tmp_path)) == pytest.approx({"velocity": 0, "pressure": 0}, abs=1e-6)
 
 
 def test_a_public_mesh_with_quadrilaterals_gets_advice(tmp_path):

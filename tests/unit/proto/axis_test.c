@@ -78,10 +78,22 @@ static void a_mesh_off_the_axis_is_noticed(void **state) {
     fixture_clear(&annulus);
 }
 
+static void a_shape_does_not_give_its_name_to_the_axis(void **state) {
+    (void)state;
+    Laid laid =
+        fixture_lay(NULL, "'mesh': {'axisymmetric': true, 'size': 1, 'geometry': [{'polygon': [[0, "
+                          "0], [3, 0], [3, 1], [0, 1]], 'name': 'wall'}]},"
+                          "'boundaries': {'wall': {'velocity': [0, 0]}}");
+    assert_no_faults(&laid.faults);
+    assert_near(fixture_measure(laid.domain->mesh, GROUP_BOUNDARY, "wall"), 5, 1e-12);
+    fixture_clear(&laid);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_axis_is_found_and_left_alone),
         cmocka_unit_test(the_axis_may_be_named),
+        cmocka_unit_test(a_shape_does_not_give_its_name_to_the_axis),
         cmocka_unit_test(nonsense_on_the_axis_is_refused),
         cmocka_unit_test(a_mesh_off_the_axis_is_noticed),
     };

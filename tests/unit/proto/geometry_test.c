@@ -183,7 +183,8 @@ static void a_slow_failing_or_missing_gmsh_is_reported(void **state) {
     (void)state;
     Diagnostics faults = {0};
     size_t size;
-    assert_null(gmsh_run("Sleep 60;\n", 60, &(atomic_bool){true}, &size, &faults));
+    atomic_bool unwanted = true;
+    assert_null(gmsh_run("Sleep 60;\n", 60, &unwanted, &size, &faults));
     assert_fault(&faults, "/mesh/geometry", "given up");
     assert_null(gmsh_run("Sleep 60;\n", 1, NULL, &size, &faults));
     assert_fault(&faults, "/mesh/geometry", "limit of 1 s");
