@@ -24,6 +24,8 @@ static double backflow_drag(const SideSetting *setting, const SidePoint *at) {
 
 // The mass that enters faster than viscosity can smooth it over a side.
 static double unresolved_inflow(const SideSetting *setting, const SidePoint *at) {
+    if (setting->fluid.symmetric_stress) // whose open boundary has a cross flow by right
+        return 0;
     double smoothed = RESOLVED_REYNOLDS * setting->fluid.viscosity / setting->size;
     return -setting->fluid.density * vector_dot(at->mean_velocity, setting->rest_normal) -
            smoothed * vector_length(setting->rest_normal);

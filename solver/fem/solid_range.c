@@ -4,6 +4,8 @@
 
 // A solid that nothing holds is tied to its place by this share of its stiffness.
 static const double TETHER = 1e-4;
+// At this share of a displacement, only the leading terms that the linear law leaves out count.
+static const double SLIGHT = 1e-2;
 
 static double solid_extent(const Space *space) {
     Vector low = {{INFINITY, INFINITY, INFINITY}}, high = vector_scale(-1, low);
@@ -65,6 +67,7 @@ PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
     range->volume = solid_volume(space);
     if (!solid->linear)
         return 0;
+    PetscCall(VecDuplicate(space->layout, &range->trial));
     range->roles = solid_roles(&assembly->constraints);
     range->shift = sqrt(TETHER * solid->mu / solid->density) / solid_extent(space);
     return factor_solid(range);
@@ -75,6 +78,7 @@ PetscErrorCode solid_range_destroy(SolidRange *range) {
     PetscCall(block_destroy(&range->block));
     free(range->roles);
     PetscCall(VecDestroy(&range->zero));
+    PetscCall(VecDestroy(&range->trial));
     return VecDestroy(&range->rows);
 }
 
@@ -124,26 +128,42 @@ PetscErrorCode solid_range_compression(const SolidRange *range, Vec state, doubl
     return 0;
 }
 
-PetscErrorCode solid_range_departure(const SolidRange *range, Vec state, double *missed,
-                                     double *present) {
+// Sets `trial` to the state, moved by `factor` times what the forces that are missing at `trial`
+// would move it by. `largest` gets the size of that move, and of the state's displacement.
+static PetscErrorCode correct(const SolidRange *range, Vec state, double factor,
+                              double largest[2]) {
     const Constraints *constraints = &range->assembly->constraints;
-    double *rows, largest[2] = {0};
-    const double *values;
-    PetscCall(find_forces(range, state, true));
+    double *rows, *values;
+    PetscCall(find_forces(range, range->trial, true));
+    PetscCall(VecCopy(state, range->trial));
     PetscCall(VecGetArray(range->rows, &rows));
-    PetscCall(VecGetArrayRead(state, &values));
+    PetscCall(VecGetArray(range->trial, &values));
     constraints_clear_rows(constraints, rows);
     constraints_turn_in(constraints, FIELD_VELOCITY, rows);
     PetscCall(lu_solve(range->factors, rows, rows));
+    constraints_turn_out(constraints, FIELD_VELOCITY, rows);
+    largest[0] = largest[1] = 0;
     for (const Driven *pair = constraints->driven;
          pair < constraints->driven + constraints->driven_count; pair++) {
-        largest[0] = fmax(largest[0], fabs(rows[pair->velocity]) / range->shift);
+        double move = -factor * rows[pair->velocity] / range->shift;
+        largest[0] = fmax(largest[0], fabs(move));
         largest[1] = fmax(largest[1], fabs(values[pair->displacement]));
+        values[pair->displacement] += move;
     }
-    PetscCall(VecRestoreArrayRead(state, &values));
+    PetscCall(VecRestoreArray(range->trial, &values));
     PetscCall(VecRestoreArray(range->rows, &rows));
-    PetscCall(space_max(constraints->space, largest, 2));
-    *missed = largest[0];
-    *present = largest[1];
+    return space_max(constraints->space, largest, 2);
+}
+
+// In two stages, since a bent beam must first be let shorten, or it would seem to be stretched.
+PetscErrorCode solid_range_departure(const SolidRange *range, Vec state, double *missed,
+                                     double *present) {
+    double first[2], second[2] = {0};
+    PetscCall(VecAXPBY(range->trial, SLIGHT, 0, state));
+    PetscCall(correct(range, state, 1 / (SLIGHT * SLIGHT), first));
+    if (first[0] < first[1])
+        PetscCall(correct(range, state, 1, second));
+    *missed = fmax(first[0], second[0]);
+    *present = first[1];
     return 0;
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     Assembly *assembly;
-    Vec zero, rows;
+    Vec zero, rows, trial;
     double volume;
 
     // For a linear solid.

@@ -16,7 +16,7 @@ RIGID = job([TANK, BUMP], 0.5,
             time={"end": 0.75, "dt": 0.125}, monitors={"force": {"force": "bump"}})
 ELASTIC = patched(RIGID, {
     "mesh": {"geometry": [TANK, disc(1, "solid", "skin"), BUMP, BELOW]},
-    "solid": {"density": 3, "young": 300, "poisson": 0.3, "mesh_motion": "stiffened"},
+    "solid": {"density": 3, "young": 3000, "poisson": 0.3, "mesh_motion": "stiffened"},
     "monitors": {"force": {"force": "skin"}}})
 JOBS = {"rigid": RIGID, "elastic": ELASTIC}
 

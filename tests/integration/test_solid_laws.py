@@ -66,3 +66,13 @@ def test_a_free_disc_turns_with_its_drum(tmp_path):
 
 def test_a_linear_disc_cannot_and_says_so(tmp_path):
     assert warning_codes(solve(disc_in_a_drum("linear"), tmp_path)) == ["linear_solid_out_of_range"]
+
+
+@pytest.mark.parametrize("load, codes", [(0.1, []), (10, ["linear_solid_out_of_range"])])
+def test_a_clamped_strip_stiffens_once_it_sags_by_its_thickness(load, codes, tmp_path):
+    shapes = [rectangle(0, -0.2, 1, 0, sides=["outlet", "wall", None, "wall"]),
+              rectangle(0, 0, 1, 0.02, "solid", sides=[None, "end", "top", "end"], size=0.04)]
+    spec = job(shapes, 0.1, solid={"density": 1, "young": 1e6, "poisson": 0.3, "model": "linear"},
+               boundaries={"outlet": {"pressure": 0}, "wall": NO_SLIP, "end": NO_SLIP,
+                           "top": {"pressure": f"{load}*{RAMP}"}}, time={"end": 4, "dt": 0.25})
+    assert warning_codes(solve(spec, tmp_path)) == codes

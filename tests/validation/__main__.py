@@ -8,13 +8,16 @@ from pathlib import Path
 
 from bench.measure import children_cpu_seconds
 from support.paths import BUILD, ROOT
-from support.solver import solve
-from validation import channel, cylinder, flag
+from support.processor import instruction_sets
+from support.solver import patched, solve
+from validation import channel, cylinder, elastic, ethier_steinman, flag, pipes
 from validation.benchmark import Quantity
 
-BENCHMARKS = {**channel.BENCHMARKS, **cylinder.BENCHMARKS, **flag.BENCHMARKS}
+BENCHMARKS = {name: benchmark
+              for family in (channel, cylinder, flag, ethier_steinman, pipes, elastic)
+              for name, benchmark in family.BENCHMARKS.items()}
 PAGE = ROOT / "docs/validation.md"
-HEADER = ("| benchmark | triangles | unknowns | steps | CPU s | quantity | Rubato | reference "
+HEADER = ("| benchmark | cells | unknowns | steps | CPU s | quantity | Rubato | reference "
           "| deviation | allowed |\n|---|--:|--:|--:|--:|---|--:|--:|--:|--:|\n")
 TABLE = re.compile(r"Measured on .*\n\n(\|.*\n)+")
 
@@ -41,11 +44,14 @@ def run_benchmark(name: str) -> tuple[str, bool]:
     benchmark, folder = BENCHMARKS[name], BUILD / "validation" / name
     shutil.rmtree(folder, ignore_errors=True)
     before = children_cpu_seconds()
-    run = solve({**benchmark.spec, "output": {"times": []}}, folder, timeout=None)
+    spec = {**benchmark.spec, "output": {"times": []}}
+    run = solve(spec, folder, timeout=None)
+    others = [solve(patched(spec, patch), folder / "coarser", timeout=None)
+              for patch in filter(None, [benchmark.coarser])]
     start = run.of_type("start")[0]
     sizes = [name, *(f"{n:,}" for n in (start["cells"], start["unknowns"], len(run.steps))),
              f"{children_cpu_seconds() - before:.1f}"]
-    quantities, rows = benchmark.measure(run), ""
+    quantities, rows = benchmark.measure(run, *others), ""
     for quantity in quantities:
         rows += "| " + " | ".join(sizes + quantity_cells(quantity)) + " |\n"
         sizes = [""] * len(sizes)
@@ -57,7 +63,8 @@ def replace_rows(name: str, rows: str) -> None:
     groups = {group[1]: group[0] for group in re.finditer(r"(?m)^\| (\S+) \|.*\n(\|  .*\n)*", page)}
     groups[name] = rows
     table = HEADER + "".join(groups.get(known, "") for known in BENCHMARKS)
-    PAGE.write_text(TABLE.sub(f"Measured on one core: {processor()}.\n\n{table}", page, count=1))
+    caption = f"Measured on one core: {processor()}, {instruction_sets()[0]}."
+    PAGE.write_text(TABLE.sub(f"{caption}\n\n{table}", page, count=1))
 
 
 def main() -> int:

@@ -2,7 +2,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from support.solver import Json, Run
+from support.solver import Json
 
 
 @dataclass(frozen=True)
@@ -24,4 +24,5 @@ class Quantity:
 @dataclass(frozen=True)
 class Benchmark:
     spec: Json
-    measure: Callable[[Run], list[Quantity]]
+    measure: Callable[..., list[Quantity]]  # takes the run, then the coarser one if there is one
+    coarser: Json | None = None  # a patch

@@ -3,7 +3,7 @@ from support.solver import Json, Run, patched
 from validation.benchmark import Benchmark, Quantity
 from validation.signals import Signal
 
-DIAMETER = 0.1
+DIAMETER, HEIGHT = 0.1, 0.41
 
 
 def cylinder(**patch: Json) -> Json:
@@ -42,6 +42,33 @@ def measure_transient(run: Run) -> list[Quantity]:
             Quantity("Δp(8)", final_pressure_drop(run), -0.1116, 0.01)]
 
 
+def half_of_the_3d_channel() -> Json:
+    """The flow is symmetric about the middle of the cylinder."""
+    inflow = "(1 - exp(-t^2)) * 16*0.45*y*z*(H - y)*(H - z)/H^4"
+    return {
+        "parameters": {"H": HEIGHT},
+        "mesh": {"geometry": [
+            {"box": {"from": [0, 0, 0], "to": [2.5, "H", "H/2"]},
+             "sides": ["inlet", "outlet", "wall", "wall", "wall", "symmetry"]},
+            {"cylinder": {"from": [0.5, 0.2, -1], "to": [0.5, 0.2, 1], "radius": DIAMETER / 2},
+             "as": "hole", "name": "cylinder", "size": 0.012}], "size": 0.08, "growth": 0.3},
+        "fluid": {"density": 1, "kinematic_viscosity": 1e-3},
+        "boundaries": {"inlet": {"velocity": [inflow, 0, 0]}, "outlet": {"pressure": 0},
+                       "wall": {"velocity": [0, 0, 0]}, "cylinder": {"velocity": [0, 0, 0]},
+                       "symmetry": {"slip": True}},
+        "time": {"end": 60, "dt": 4},
+        "monitors": {"force": {"force": "cylinder"},
+                     "p_front": {"probe": "pressure", "at": [0.45, 0.2, "H/2"]},
+                     "p_back": {"probe": "pressure", "at": [0.55, 0.2, "H/2"]}}}
+
+
+def measure_3d(run: Run) -> list[Quantity]:
+    drag, lift, _ = (2 * force / HEIGHT for force in run.steps[-1]["monitors"]["force"])
+    return [Quantity("cd", coefficient(drag, speed=0.2), 6.18533, 0.005),
+            Quantity("cl", coefficient(lift, speed=0.2), 0.009401, 0.1),
+            Quantity("Δp", final_pressure_drop(run), 0.1710, 0.02)]
+
+
 BENCHMARKS = {
     "2d-1": Benchmark(cylinder(parameters={"U": 0.2, "h_cylinder": 0.002},
                                time={"end": 40, "dt": 2}), measure_steady),
@@ -49,4 +76,5 @@ BENCHMARKS = {
     "2d-3": Benchmark(
         cylinder(boundaries={"inlet": {"velocity": ["sin(pi*t/8) * 6*y*(0.41 - y)/0.41^2", 0]}},
                  time={"tolerance": 1e-5, "dt_max": 0.01}), measure_transient),
+    "3d-1z": Benchmark(half_of_the_3d_channel(), measure_3d),
 }
