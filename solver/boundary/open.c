@@ -3,7 +3,9 @@
 // Only viscosity tells fluid that enters through an open boundary which way to go. Beyond this
 // Reynolds number of a side it cannot, and a cross flow grows by itself.
 static const double RESOLVED_REYNOLDS = 15;
-static const double RIPPLE_DRAG = 30;
+// Per unit of that inflow. The symmetric stress has a cross flow by right, which a light drag
+// keeps.
+static const double RIPPLE_DRAG = 30, SYMMETRIC_RIPPLE_DRAG = 0.5;
 
 static Vector push(double pressure, const SidePoint *at) {
     return vector_scale(pressure - at->background, at->normal);
@@ -24,11 +26,13 @@ static double backflow_drag(const SideSetting *setting, const SidePoint *at) {
 
 // The mass that enters faster than viscosity can smooth it over a side.
 static double unresolved_inflow(const SideSetting *setting, const SidePoint *at) {
-    if (setting->fluid.symmetric_stress) // whose open boundary has a cross flow by right
-        return 0;
     double smoothed = RESOLVED_REYNOLDS * setting->fluid.viscosity / setting->size;
     return -setting->fluid.density * vector_dot(at->mean_velocity, setting->rest_normal) -
            smoothed * vector_length(setting->rest_normal);
+}
+
+static double ripple_drag(const SideSetting *setting) {
+    return setting->fluid.symmetric_stress ? SYMMETRIC_RIPPLE_DRAG : RIPPLE_DRAG;
 }
 
 // The cross flow less its mean over the side, which developed and uniform flows do not have.
@@ -42,8 +46,9 @@ Vector open_force(const SideSetting *setting, double pressure, const SidePoint *
     Vector force =
         vector_add_scaled(push(pressure, at), backflow_drag(setting, at) * inflow, at->velocity);
     double unresolved = unresolved_inflow(setting, at);
-    return unresolved > 0 ? vector_add_scaled(force, RIPPLE_DRAG * unresolved, ripple(setting, at))
-                          : force;
+    return unresolved > 0
+               ? vector_add_scaled(force, ripple_drag(setting) * unresolved, ripple(setting, at))
+               : force;
 }
 
 Vector open_force_change(const SideSetting *setting, double pressure, const SidePoint *at,
@@ -57,8 +62,8 @@ Vector open_force_change(const SideSetting *setting, double pressure, const Side
     if (!(unresolved > 0))
         return force;
     double more = -setting->fluid.density * vector_dot(by->mean_velocity, normal);
-    force = vector_add_scaled(force, RIPPLE_DRAG * unresolved, ripple(setting, by));
-    return vector_add_scaled(force, RIPPLE_DRAG * more, ripple(setting, at));
+    force = vector_add_scaled(force, ripple_drag(setting) * unresolved, ripple(setting, by));
+    return vector_add_scaled(force, ripple_drag(setting) * more, ripple(setting, at));
 }
 
 SideFlux unloaded_flux(const SideSetting *setting, const SidePoint *at) {

@@ -51,11 +51,11 @@ def womersley(mesh: Json, radius_squared: str, dimension: int) -> Benchmark:
     return Benchmark(spec, measure)
 
 
-def revolved(outline: list[list[float]], size: float, *shapes: Json, **keys: object) -> Json:
+def revolved(outline: list[list[float]], size: float, *shapes: Json) -> Json:
     """`outline` runs along the wall, from the inlet to the outlet."""
     corners = [[outline[0][0], 0], *outline, [outline[-1][0], 0]]
     sides = ["inlet", *["wall"] * (len(outline) - 1), "outlet", None]
-    return {"geometry": [{"polygon": corners, "sides": sides, **keys}, *shapes], "size": size,
+    return {"geometry": [{"polygon": corners, "sides": sides}, *shapes], "size": size,
             "axisymmetric": True}
 
 
@@ -83,9 +83,9 @@ def measure_sphere(run: Run) -> list[Quantity]:
 # Just off the wall, the velocity has the sign of the shear.
 BESIDE_THE_WALL = np.linspace(10, 12.5, 26)
 THROAT = [[x, 0.5 * (1 - 0.25 * (1 + math.cos(math.pi * x)))] for x in np.linspace(-1, 1, 81)]
+PLAQUE = {"polygon": [*THROAT, [0, 1]], "as": "hole", "name": "wall", "smooth": True, "size": 0.015}
 STENOSIS = {
-    "mesh": revolved([[-3, 0.5], *THROAT, [30, 0.5]], 0.1, finer(-1, 4, 0.24, 0.03), smooth=True,
-                     size=0.05),
+    "mesh": {**revolved([[-3, 0.5], [30, 0.5]], 0.07, PLAQUE), "growth": 0.02},
     "fluid": {"density": 1, "kinematic_viscosity": 1 / 500},
     "boundaries": {"inlet": {"velocity": ["2*(1 - 4*y^2)*(1 - exp(-(t/8)^2))", 0]},
                    "wall": NO_SLIP, "outlet": OUTLET},
