@@ -57,6 +57,7 @@ $(BUILD)/tidy/%.ok: % $(filter %.h,$(C_FILES)) .clang-tidy compile_flags.txt
 
 lint-python:
 	@/usr/bin/python3 -m flake8
+	@/usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy proto/convert
 
 lint-shell:
 	@shellcheck .ci/run $(call files_named,*.sh)

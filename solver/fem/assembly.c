@@ -3,12 +3,13 @@
 #include "proto/base/memory.h"
 #include "solver/fem/nodal.h"
 
-// What is left of a body force for the cells to bear; NULL for nothing.
+// NULL if the cells bear none of this component: the background takes the mean of the fluid's.
 static const Expression *cell_force(const Assembly *assembly, bool solid, int k) {
     const Spec *spec = assembly->space.spec;
     const Expression *force = solid ? spec->solid.body_force[k] : spec->fluid.body_force[k];
-    bool balanced = !solid && assembly->background.gravity[k];
-    return force && !balanced && !expression_is_zero(force) ? force : NULL;
+    if (!force || expression_is_zero(force))
+        return NULL;
+    return solid || expression_varies_in_space(force) ? force : NULL;
 }
 
 static double *create_body_force(const Assembly *assembly, bool solid) {
@@ -53,9 +54,14 @@ static void set_body_force(const Assembly *assembly, bool solid, double t, Failu
     GivenAt at = {solid ? "the solid's body_force" : "the fluid's body_force", .t = t};
     for (int k = 0; k < space->element.dimension; k++) {
         const Expression *force = cell_force(assembly, solid, k);
-        if (force && (isnan(assembly->t) || expression_varies_in_time(force)))
-            nodal_set(space, force, at, solid ? NODES_OF_SOLID : NODES_OF_FLUID,
-                      space->index[FIELD_VELOCITY], nodal + k, failure);
+        if (!force || !(isnan(assembly->t) || expression_varies_in_time(force)))
+            continue;
+        nodal_set(space, force, at, solid ? NODES_OF_SOLID : NODES_OF_FLUID,
+                  space->index[FIELD_VELOCITY], nodal + k, failure);
+        for (int node = 0; node < space->mesh->node_count && !solid; node++)
+            if (space->index[FIELD_VELOCITY][node] >= 0)
+                nodal[space->index[FIELD_VELOCITY][node] + k] -=
+                    assembly->background.now.gravity.at[k];
     }
 }
 

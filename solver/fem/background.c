@@ -1,5 +1,7 @@
 #include "solver/fem/background.h"
 
+#include <string.h>
+
 #include "proto/base/memory.h"
 #include "solver/element/side.h"
 
@@ -55,7 +57,7 @@ static bool varies_in_time(const BoundarySpec *boundary) {
 }
 
 // The lowest steady load, if there is one. That is usually the outlet's, and usually zero. The
-// choice depends neither on an offset nor on how long the run is.
+// choice depends neither on an offset, nor on how long the run is, nor on the order of the keys.
 static void choose_reference(Background *background) {
     const Space *space = background->enclosures->space;
     const BoundarySpec *boundaries = space->spec->boundaries;
@@ -71,7 +73,10 @@ static void choose_reference(Background *background) {
         take_points(background, &space->domain->boundaries[b]);
         bool varies = varies_in_time(&boundaries[b]);
         double level = mean_load(background, 0, &(Failure){0});
-        if (background->point_count && (varies == best.varies ? level <= best.level : !varies))
+        bool tied = best.boundary >= 0 && fabs(level - best.level) <= 1e-12 * fabs(level);
+        bool lower = tied ? strcmp(boundaries[b].name, boundaries[best.boundary].name) > 0
+                          : level < best.level;
+        if (background->point_count && (varies == best.varies ? lower : !varies))
             best = (__typeof__(best)){b, varies, level};
     }
     if (best.boundary >= 0)
@@ -84,6 +89,25 @@ static void choose_reference(Background *background) {
         background->origin.at[k] = (box.low[k] + box.high[k]) / 2;
 }
 
+// Over the fluid. Every rank takes the whole mesh, so that all get the same.
+static double mean_force(const Space *space, int k, double t, Failure *failure) {
+    const Expression *force = space->spec->fluid.body_force[k];
+    GivenAt at = {"the fluid's body_force", NULL, space->element.dimension, .t = t};
+    if (!force || !expression_varies_in_space(force))
+        return given_value(force, at, failure);
+    Basis centroid = element_centroid(space->element.simplex);
+    double sum = 0, volume = 0;
+    for (int cell = 0; cell < space->mesh->cell_count; cell++) {
+        if (space->domain->solid[cell])
+            continue;
+        Place place = sample_place(&space->element, space->mesh, cell, &centroid);
+        at.position = place.position;
+        sum += place.volume * given_value(force, at, failure);
+        volume += place.volume;
+    }
+    return sum / volume;
+}
+
 void background_create(const Enclosures *enclosures, Background *background) {
     const Space *space = enclosures->space;
     *background = (Background){.enclosures = enclosures};
@@ -91,9 +115,8 @@ void background_create(const Enclosures *enclosures, Background *background) {
     background->present = background->reference != NULL;
     for (int k = 0; k < space->element.dimension; k++) {
         const Expression *force = space->spec->fluid.body_force[k];
-        if (force && !expression_is_zero(force) && !expression_varies_in_space(force))
-            background->gravity[k] = force;
-        background->present |= background->gravity[k] != NULL;
+        background->present |= force && !expression_is_zero(force);
+        background->steady_gravity.at[k] = mean_force(space, k, 0, NULL);
     }
 }
 
@@ -105,10 +128,13 @@ BackgroundValue background_value(const Background *background, double t, Failure
     const Space *space = background->enclosures->space;
     BackgroundValue value = {.level =
                                  background->reference ? mean_load(background, t, failure) : 0};
-    GivenAt at = {"the fluid's body_force", NULL, space->element.dimension, background->origin, t};
-    for (int k = 0; k < MAX_DIMENSION; k++)
-        value.gradient.at[k] =
-            space->spec->fluid.density * given_value(background->gravity[k], at, failure);
+    for (int k = 0; k < space->element.dimension; k++) {
+        const Expression *force = space->spec->fluid.body_force[k];
+        double steady = background->steady_gravity.at[k];
+        bool known = isfinite(steady) && !(force && expression_varies_in_time(force));
+        value.gravity.at[k] = known ? steady : mean_force(space, k, t, failure);
+    }
+    value.gradient = vector_scale(space->spec->fluid.density, value.gravity);
     return value;
 }
 

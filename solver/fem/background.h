@@ -1,5 +1,5 @@
 // The part of the pressure that is known beforehand and moves no fluid: the level that the
-// boundaries set, and the hydrostatic rise under a uniform body force. States leave it out, so that
+// boundaries set, and the hydrostatic rise under the mean body force. States leave it out, so that
 // it costs no digits; and being exact, it holds still water still where a curved cell's linear
 // pressure could not. The open boundaries and the solid bear it instead.
 //
@@ -10,15 +10,15 @@
 
 typedef struct {
     double level;
-    Vector gradient;
+    Vector gravity, gradient; // the second is the first times the density
 } BackgroundValue;
 
 typedef struct {
     const Enclosures *enclosures;
-    bool present;                             // false if it is always zero
-    const Expression *gravity[MAX_DIMENSION]; // the body force's components that it balances
-    const BoundarySpec *reference;            // whose mean load is the level; may be NULL
-    struct BackgroundPoint *points;           // on that boundary
+    bool present;                   // false if it is always zero
+    Vector steady_gravity;          // the mean body force, in the components that never change
+    const BoundarySpec *reference;  // whose mean load is the level; may be NULL
+    struct BackgroundPoint *points; // on that boundary
     int point_count;
     Vector origin; // where the pressure is the level
     BackgroundValue now;

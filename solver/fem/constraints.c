@@ -85,8 +85,8 @@ void constraints_set_time(Constraints *constraints, double t, Failure *failure) 
         double values[FIELD_COUNT][MAX_DIMENSION] = {{0}};
         for (int d = 0; d < frame->count; d++) {
             const Demand *demand = &frame->demands[d];
-            at.name = demand->value ? demand->boundary->name : NULL;
-            values[demand->field][d] = given_value(demand->value, at, failure);
+            at.name = demand->boundary ? demand->boundary->name : NULL;
+            values[demand->field][d] = demand_value(demand, at, failure);
         }
         constraints->velocities[i] = frame_impose(frame, values[FIELD_VELOCITY], (Vector){0});
         constraints->displacements[i] =

@@ -46,8 +46,7 @@ static bool lets_fluid_cross(const Side *side, const Frame *frame) {
 
 static const char *giver_of_velocity(const Frame *frame) {
     for (int i = 0; i < frame->count; i++)
-        if (frame->demands[i].value && frame->demands[i].field == FIELD_VELOCITY &&
-            !expression_is_zero(frame->demands[i].value))
+        if (frame->demands[i].field == FIELD_VELOCITY && !demand_is_zero(&frame->demands[i]))
             return frame->demands[i].boundary->name;
     return NULL;
 }

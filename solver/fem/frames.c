@@ -14,6 +14,22 @@ void demands_add(Demands *demands, Demand demand) {
     demands->items[demands->count++] = demand;
 }
 
+double demand_value(const Demand *demand, GivenAt at, Failure *failure) {
+    double value = 0;
+    for (int k = 0; k < MAX_DIMENSION; k++)
+        if (demand->direction.at[k] != 0)
+            value += demand->direction.at[k] * given_value(demand->values[k], at, failure);
+    return value;
+}
+
+bool demand_is_zero(const Demand *demand) {
+    for (int k = 0; k < MAX_DIMENSION; k++)
+        if (demand->direction.at[k] != 0 && demand->values[k] &&
+            !expression_is_zero(demand->values[k]))
+            return false;
+    return true;
+}
+
 static int compare_demands(const void *a, const void *b) {
     const Demand *first = *(Demand *const *)a, *second = *(Demand *const *)b;
     if (first->node != second->node)
@@ -55,11 +71,13 @@ static void meet(Frame *frame, Demand demand, double least_sine) {
         return;
     demand.direction = vector_unit(demand.direction);
     int along = axis_along(demand.direction);
-    if (along >= 0) // a value is only ever given along +x, +y or +z
+    if (along >= 0)
         demand.direction = vector_axis(along);
     Vector rest = beyond_axes(frame, frame->count, demand.direction);
     if (vector_length(rest) <= least_sine)
         return;
+    if (demand.is_whole && frame->turned)
+        demand.direction = vector_unit(rest);
     frame->turned |= along < 0;
     frame->axis_of[frame->count] = along;
     frame->axes[frame->count] = vector_unit(rest);

@@ -6,15 +6,18 @@
 
 #include "solver/boundary/kind.h"
 
-// A wish that direction · vector = value, at one node.
+// A wish that a vector agrees with a given one along a direction, at one node.
 typedef struct {
     int node;
     int rank;         // lower ones are met first, and then earlier ones
     Vector direction; // a unit vector, unless it is a share
     bool is_share;    // of a normal, which is added up with those that point about the same way
-    Field field;      // of the value
-    const Expression *value;      // NULL for zero
-    const BoundarySpec *boundary; // NULL for the axis
+    // Its condition gives every component. Beside an inclined wall it then sets the part along the
+    // wall, whichever way the axes point.
+    bool is_whole;
+    Field field;                             // of the given vector
+    const Expression *values[MAX_DIMENSION]; // its components; NULL for zero
+    const BoundarySpec *boundary;            // NULL for the axis
 } Demand;
 
 typedef struct { // starts as {0}
@@ -39,6 +42,9 @@ typedef struct {
 } Frames;
 
 void demands_add(Demands *demands, Demand demand);
+// What it asks for along its direction, and whether that is always zero.
+double demand_value(const Demand *demand, GivenAt at, Failure *failure);
+bool demand_is_zero(const Demand *demand);
 
 // Meets the demands whose directions differ from those already met by more than the angle whose
 // sine is given. Takes over `demands`.

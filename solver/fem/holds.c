@@ -16,9 +16,13 @@ static void demand_hold(Demands *demands, const Side *side, int k, const Hold *h
         base.direction = side_normal_share(side, k);
         demands_add(demands, base);
     }
+    base.is_whole = true;
+    for (int axis = 0; axis < side->element->dimension; axis++) {
+        base.is_whole &= hold->given[axis];
+        base.values[axis] = hold->values[axis];
+    }
     for (int axis = 0; axis < side->element->dimension; axis++) {
         base.direction = vector_axis(axis);
-        base.value = hold->values[axis];
         if (hold->given[axis])
             demands_add(demands, base);
     }
@@ -98,7 +102,7 @@ Frames holds_on_velocity(const Space *space) {
 
 static bool stays_still(const Frame *frame, int dimension) {
     for (int i = 0; frame && i < frame->count; i++)
-        if (frame->demands[i].value && !expression_is_zero(frame->demands[i].value))
+        if (!demand_is_zero(&frame->demands[i]))
             return false;
     return frame && frame->count == dimension;
 }

@@ -63,15 +63,15 @@ static PetscErrorCode move_mesh(const Preconditioner *preconditioner, Vec state)
 }
 
 // Values that are not finite are left for the steps to report.
-static double value_at(const Space *space, const Expression *value, int node, double t) {
-    GivenAt at = {"", NULL, space->element.dimension, node_position(space->mesh, node), t};
-    return given_value(value, at, &(Failure){0});
+static double value_at(const Space *space, const Demand *demand, double t) {
+    GivenAt at = {"", NULL, space->element.dimension, node_position(space->mesh, demand->node), t};
+    return demand_value(demand, at, &(Failure){0});
 }
 
-static double typical_size(const Space *space, const Expression *value, int node) {
+static double typical_size(const Space *space, const Demand *demand) {
     double end = space->spec->time.end;
-    return fmax(fabs(value_at(space, value, node, end / 100)),
-                fabs(value_at(space, value, node, end / M_PI)));
+    return fmax(fabs(value_at(space, demand, end / 100)),
+                fabs(value_at(space, demand, end / M_PI)));
 }
 
 // The size of each field, at the start or on the boundary.
@@ -82,8 +82,7 @@ static PetscErrorCode find_scales(const Constraints *constraints, const double *
     for (const Frame *frame = frames->items; frame < frames->items + frames->count; frame++)
         for (const Demand *demand = frame->demands; demand < frame->demands + frame->count;
              demand++)
-            scales[demand->field] =
-                fmax(scales[demand->field], typical_size(space, demand->value, demand->node));
+            scales[demand->field] = fmax(scales[demand->field], typical_size(space, demand));
     for (Field field = 0; field < FIELD_COUNT; field++)
         for (int i = space->field_start[field]; i < space->field_start[field + 1]; i++)
             scales[field] = fmax(scales[field], fabs(values[i]));
@@ -96,7 +95,7 @@ static double jump_at(const Space *space, const Demand *demand, const double *va
     if (demand->rank == HELD_BY_PIN || !demand->boundary || !space_owns(space, entry))
         return 0;
     double gap =
-        fabs(value_at(space, demand->value, demand->node, 0) -
+        fabs(value_at(space, demand, 0) -
              vector_dot(demand->direction, vector_at(values + entry, space->element.dimension)));
     return gap > 0 ? (demand->is_share ? ROUGH_NORMAL : 1) * gap / fmax(gap, scale) : 0;
 }
