@@ -68,9 +68,6 @@ typedef struct {
     OwnUnknowns own;
 } BoundaryType;
 
-extern const BoundaryType VELOCITY_BOUNDARY, DISPLACEMENT_BOUNDARY, SLIP_BOUNDARY,
-    PRESSURE_BOUNDARY, TRACTION_BOUNDARY, WINDKESSEL_BOUNDARY;
-
 const BoundaryType *boundary_type(const BoundarySpec *boundary);
 // Prescribes nothing if the kind has no `hold`.
 Hold boundary_hold(const BoundarySpec *boundary);

@@ -1,17 +1,21 @@
 #include "solver/boundary/kind.h"
 
+#define ROW(kind, type)                                                                            \
+    case kind: {                                                                                   \
+        extern const BoundaryType type;                                                            \
+        return &(type);                                                                            \
+    }
+
 // With no default, a kind that has no row here does not compile.
 const BoundaryType *boundary_type(const BoundarySpec *boundary) {
-    // clang-format off
     switch (boundary->kind) {
-    case BOUNDARY_VELOCITY:     return &VELOCITY_BOUNDARY;
-    case BOUNDARY_PRESSURE:     return &PRESSURE_BOUNDARY;
-    case BOUNDARY_TRACTION:     return &TRACTION_BOUNDARY;
-    case BOUNDARY_DISPLACEMENT: return &DISPLACEMENT_BOUNDARY;
-    case BOUNDARY_WINDKESSEL:   return &WINDKESSEL_BOUNDARY;
-    case BOUNDARY_SLIP:         return &SLIP_BOUNDARY;
+        ROW(BOUNDARY_VELOCITY, VELOCITY_BOUNDARY)
+        ROW(BOUNDARY_PRESSURE, PRESSURE_BOUNDARY)
+        ROW(BOUNDARY_TRACTION, TRACTION_BOUNDARY)
+        ROW(BOUNDARY_DISPLACEMENT, DISPLACEMENT_BOUNDARY)
+        ROW(BOUNDARY_WINDKESSEL, WINDKESSEL_BOUNDARY)
+        ROW(BOUNDARY_SLIP, SLIP_BOUNDARY)
     }
-    // clang-format on
     __builtin_unreachable();
 }
 

@@ -3,7 +3,7 @@
 
 static Hold hold_components(Field field, const BoundarySpec *boundary) {
     Hold hold = {.field = field};
-    for (size_t k = 0; k < sizeof boundary->value / sizeof *boundary->value; k++) {
+    for (int k = 0; k < MAX_DIMENSION; k++) {
         hold.given[k] = boundary->value[k] != NULL;
         hold.values[k] = boundary->value[k];
     }

@@ -50,7 +50,7 @@ static double mean_load(const Background *background, double t, Failure *failure
 }
 
 static bool varies_in_time(const BoundarySpec *boundary) {
-    for (size_t k = 0; k < sizeof boundary->value / sizeof *boundary->value; k++)
+    for (int k = 0; k < MAX_DIMENSION; k++)
         if (boundary->value[k] && expression_varies_in_time(boundary->value[k]))
             return true;
     return false;

@@ -51,7 +51,7 @@ def half_of_the_3d_channel() -> Json:
             {"box": {"from": [0, 0, 0], "to": [2.5, "H", "H/2"]},
              "sides": ["inlet", "outlet", "wall", "wall", "wall", "symmetry"]},
             {"cylinder": {"from": [0.5, 0.2, -1], "to": [0.5, 0.2, 1], "radius": DIAMETER / 2},
-             "as": "hole", "name": "cylinder", "size": 0.012}], "size": 0.08, "growth": 0.3},
+             "as": "hole", "name": "cylinder", "size": 0.008}], "size": 0.06, "growth": 0.2},
         "fluid": {"density": 1, "kinematic_viscosity": 1e-3},
         "boundaries": {"inlet": {"velocity": [inflow, 0, 0]}, "outlet": {"pressure": 0},
                        "wall": {"velocity": [0, 0, 0]}, "cylinder": {"velocity": [0, 0, 0]},

@@ -78,7 +78,7 @@ def measure_beam(run: Run) -> list[Quantity]:
 
 BENCHMARKS = {
     "tube": Benchmark(tube(REVOLVED, 2, 1.25e-5), measure_tube),
-    "tube-3d": Benchmark(tube(QUARTER, 3, 5e-5, symmetry={"slip": True}),
+    "tube-3d": Benchmark(tube(QUARTER, 3, 2.5e-5, symmetry={"slip": True}),
                          measure_tube),
     "richter": Benchmark(BEAM, measure_beam),
 }

@@ -13,9 +13,17 @@ static const char WINDKESSEL[] =
          " \"distal_resistance\": 9, \"capacitance\": 0.1, \"distal_pressure\": 4}}");
 static const char CLOSED[] = FLOW("{\"velocity\": [0, null]}");
 
+// Inviscid enough for the drag on a rippling inflow, with a wall that slips.
+static const char RIPPLING[] =
+    "{\"mesh\": {\"file\": \"tests/data/meshes/step-coarse.msh\"}, \"time\": {\"end\": 1},"
+    " \"fluid\": {\"density\": 1.3, \"kinematic_viscosity\": 0.002},"
+    " \"boundaries\": {\"inlet\": {\"pressure\": 7}, \"wall\": {\"slip\": true},"
+    " \"outlet\": {\"pressure\": 3}}}";
+
 #define LEAFLETS(root)                                                                             \
     "{\"mesh\": {\"file\": \"tests/data/meshes/leaflets-coarse.msh\"}, \"time\": {\"end\": 1},"    \
-    " \"fluid\": {\"region\": \"fluid\", \"density\": 1, \"kinematic_viscosity\": 0.035},"         \
+    " \"fluid\": {\"region\": \"fluid\", \"density\": 1, \"kinematic_viscosity\": 0.035,"          \
+    " \"body_force\": [2, -9]},"                                                                   \
     " \"solid\": {\"region\": \"solid\", \"model\": \"saint-venant-kirchhoff\", \"density\": 1.1," \
     " \"lambda\": 80, \"mu\": 40, \"mesh_motion\": \"stiffened\"},"                                \
     " \"initial\": {\"displacement\": [\"0.2 * (1.25 - abs(y - 1.25))^2\", 0]},"                   \
@@ -23,6 +31,7 @@ static const char CLOSED[] = FLOW("{\"velocity\": [0, null]}");
     " \"outlet\": {\"traction\": [1, 2], \"backflow\": 0.5}, \"clamp\": " root "}}"
 
 static const char CLAMPED[] = LEAFLETS("{\"displacement\": [0, 0]}");
+static const char SHIFTED[] = LEAFLETS("{\"displacement\": [\"t/100\", 0]}");
 static const char PRESSED[] = LEAFLETS("{\"pressure\": 50}");
 
 typedef struct {
@@ -156,8 +165,11 @@ int main(void) {
         cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)CLOSED),
         cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)CLAMPED),
         cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)PRESSED),
+        cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)SHIFTED),
+        cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)RIPPLING),
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)WINDKESSEL),
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)CLOSED),
+        cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)RIPPLING),
     };
     return cmocka_run_group_tests(tests, dae_setup, dae_teardown);
 }
