@@ -213,6 +213,45 @@ static void one_slip_gives_one_fault_with_its_cause(void **state) {
         assert_only_fault(cases[i][0], cases[i][1], cases[i][2]);
 }
 
+static void shapes_and_vectors_must_suit_their_dimension(void **state) {
+    (void)state;
+#define SHAPES(list)                                                                               \
+    "'fluid': {'density': 1, 'dynamic_viscosity': 1}, 'time': {'end': 1}, 'mesh': {'size': 1, "    \
+    "'geometry': [" list "]}"
+#define BALL "{'sphere': {'center': [0, 0, 0], 'radius': 1}}"
+    static const char *const cases[][3] = {
+        {SHAPES(BALL ", {'circle': {'center': [0, 0], 'radius': 1}}"), "/mesh/geometry/1",
+         "do not mix"},
+        {SHAPES("{'sphere': {'center': [0, 0], 'radius': 1}}"), "/mesh/geometry/0/sphere/center",
+         "[x, y, z]"},
+        {SHAPES("{'box': {'from': [0, 0, 1], 'to': [1, 1, 1]}}"), "/mesh/geometry/0/box",
+         "no width along z"},
+        {SHAPES("{'box': {'from': [0, 0, 0], 'to': [1, 1, 1]}, 'sides': ['a', 'b', 'c']}"),
+         "/mesh/geometry/0/sides", "3 names for 6 sides"},
+        {SHAPES("{'cylinder': {'from': [1, 1, 1], 'to': [1, 1, 1], 'radius': 1}}"),
+         "/mesh/geometry/0/cylinder", "no length"},
+        {SHAPES("{'revolve': [[0, 0], [1, -1], [1, 1]]}"), "/mesh/geometry/0/revolve/1/1",
+         "is a radius"},
+        {SHAPES(BALL) ", 'initial': {'velocity': [0, 0]}", "/initial/velocity", "the mesh is 3D"},
+        {STEP "'initial': {'velocity': [0, 0, 0]}", "/initial/velocity", "the mesh is 2D"},
+        {STEP "'initial': {'velocity': ['z', 0]}", "/initial/velocity/0", "uses z"},
+        {STEP "'mesh': {'axisymmetric': true}, 'fluid': {'body_force': [0, -9.81]}",
+         "/fluid/body_force/1", "only along x"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_only_fault(cases[i][0], cases[i][1], cases[i][2]);
+}
+
+static void a_plane_spec_resolves_without_the_keys_of_3d(void **state) {
+    (void)state;
+    Spec *spec = accept_spec(STEP "'parameters': {'z': 2}, 'initial': {'velocity': ['z*x', 0]}");
+    const json_t *mesh = json_object_get(spec->json, "mesh");
+    assert_null(json_object_get(mesh, "axisymmetric"));
+    assert_null(json_object_get(json_array_get(json_object_get(mesh, "geometry"), 0), "smooth"));
+    assert_true(expression_evaluate(spec->initial.velocity[0], (double[]){3, 0}, 0) == 6);
+    spec_free(spec);
+}
+
 static void a_polygon_may_repeat_its_first_corner(void **state) {
     (void)state;
     Spec *spec =
@@ -312,6 +351,8 @@ int main(void) {
         cmocka_unit_test(an_extended_job_keeps_its_snapshots_and_step_bounds),
         cmocka_unit_test(every_bad_field_is_named_at_once),
         cmocka_unit_test(one_slip_gives_one_fault_with_its_cause),
+        cmocka_unit_test(shapes_and_vectors_must_suit_their_dimension),
+        cmocka_unit_test(a_plane_spec_resolves_without_the_keys_of_3d),
         cmocka_unit_test(a_polygon_may_repeat_its_first_corner),
         cmocka_unit_test(any_unicode_encoding_is_the_same_job),
         cmocka_unit_test(slips_in_the_json_are_explained),
