@@ -161,7 +161,8 @@ def read_all(paths: list[Path], wanted_tags: list[str]) -> Source:
     with tempfile.TemporaryDirectory() as scratch:
         inputs = Inputs(Path(scratch), wanted_tags)
         for path in paths:
-            inputs.add(path, f"{path}: ")
+            has_faces = path.name.endswith(".mesh.vtu") and path.with_name("mesh-surfaces").is_dir()
+            inputs.add(path.parent if has_faces else path, f"{path}: ")
     whole = Source(np.empty((0, 3)))
     for source in sorted(inputs.sources, key=lambda source: -source.dimension):
         places = places_among(source.points, whole.points)

@@ -48,11 +48,11 @@ static bool name_parts(const MeshSpec *spec, Mesh *mesh, Diagnostics *faults) {
     Point place = {0};
     if (mesh->dimension != spec->dimension ||
         (spec->dimension == 3 && naming_finds_flaw(spec, mesh, &place))) {
-        diagnostics_add(faults, "/mesh/geometry",
-                        "Gmsh could not cut and join the shapes near %s; look for surfaces that "
-                        "graze each other, as two cylinders of one radius do, and change a radius "
-                        "or a position slightly",
-                        words_point(spec->dimension, place).text);
+        diagnostics_add(
+            faults, "/mesh/geometry",
+            "Gmsh could not cut and join the shapes near %s; look for surfaces that graze each "
+            "other, as two cylinders of one radius do, and change a radius or a position slightly",
+            words_point(spec->dimension, place).text);
         return false;
     }
     bool has_fluid = naming_apply(spec, mesh);
@@ -73,7 +73,8 @@ static bool check_folds(const Mesh *mesh, Diagnostics *faults) {
             continue;
         diagnostics_add(faults, "/mesh/size",
                         "the %s is too thin for curved cells of this size: %d of them would be "
-                        "inside out, as at %s; use a smaller `size` there",
+                        "inside out, as at %s; use a smaller `size` there or, if two surfaces "
+                        "graze each other, let them cross clearly",
                         group->name, folded, words_point(3, cell_center(mesh, example)).text);
         return false;
     }

@@ -100,7 +100,8 @@ static double graded_cells(const MeshSpec *spec, const Shape *shape, double bank
     for (size_t side = 0; side < shape_side_count(shape); side++) {
         double size = sizing_of_side(shape, side, own), measure = shape_side_measure(shape, side);
         layers += banks * measure * (pow(size, -below) - pow(spec->size, -below)) / below;
-        facets += cells_in(below, measure, size);
+        if (shape->role != SHAPE_HOLE || size < spec->size) // a large hole lies mostly outside
+            facets += cells_in(below, measure, size);
         finest = fmin(finest, size);
     }
     double ratio = finest / spec->size;

@@ -1,7 +1,12 @@
 // Any bytes give a job or faults that can be sent as JSON, and a resolved job resolves to itself.
 #include <assert.h>
 #include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "proto/gmsh/script.h"
+#include "proto/gmsh/shapes.h"
+#include "proto/gmsh/sizing.h"
 #include "proto/spec/spec.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -10,6 +15,18 @@ static void check_sendable(const char *text) {
     json_t *string = json_string(text);
     assert(string);
     json_decref(string);
+}
+
+// Gmsh would take a word such as "nan" for a name.
+static void check_geometry(const MeshSpec *mesh) {
+    Diagnostics faults = {0};
+    if (mesh->shape_count && shapes_check(mesh, &faults) &&
+        sizing_cell_estimate(mesh) <= MESH_CELL_LIMIT) {
+        char *script = script_write(mesh);
+        assert(!strstr(script, "nan"));
+        free(script);
+    }
+    diagnostics_clear(&faults);
 }
 
 static void check_job(const Spec *spec) {
@@ -24,6 +41,8 @@ static void check_job(const Spec *spec) {
             if (spec->boundaries[i].value[c])
                 expression_evaluate(spec->boundaries[i].value[c], (double[]){0.25, -1, 2},
                                     spec->time.end);
+
+    check_geometry(&spec->mesh);
 
     Diagnostics faults = {0};
     Spec *again = spec_parse(spec->json, SPEC_FROM_NETWORK, &faults);

@@ -100,7 +100,7 @@ def test_simvascular_keeps_the_names_of_its_faces(packing, tmp_path):
 def test_simvascular_lumen_and_wall_are_joined(tmp_path):
     lumen = mesh_complete(tmp_path / "lumen-mesh-complete", CELLS[:3], inflow=LEFT)
     wall = mesh_complete(tmp_path / "wall-mesh-complete", CELLS[3:], outside=RIGHT)
-    mesh = convert(tmp_path, lumen, wall)
+    mesh = convert(tmp_path, lumen, wall / "mesh-complete.mesh.vtu")
     assert_cube(mesh, "inflow", "outside", ["lumen", "wall"])
     assert len(mesh.points) == 8
 

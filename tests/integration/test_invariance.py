@@ -8,7 +8,7 @@ from invariance.answers import differences
 from invariance.invariances import INVARIANCES, Trial
 from invariance.problems import draw
 
-SEEDS = [0, 2, 4, 5, 9, 10, 12, 30]
+SEEDS = [0, 2, 4, 5, 7, 8, 9, 10, 12, 30]
 
 
 @pytest.fixture(scope="module")

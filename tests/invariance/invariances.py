@@ -53,7 +53,8 @@ class Variant:
     def on_mesh(self, spec: Json, mesh: str | None = None) -> Json:
         self.folder.mkdir(parents=True, exist_ok=True)
         (self.folder / "given.msh").write_text(mesh or self.trial.mesh)
-        return spec | {"mesh": {"file": str(self.folder / "given.msh")}}
+        return spec | {"mesh": {"file": str(self.folder / "given.msh"),
+                                "axisymmetric": not has_no_axis(self.problem)}}
 
     def read(self, out: Path) -> Answer:
         return read_answer(out, self.problem.dimension)

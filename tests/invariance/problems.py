@@ -2,6 +2,7 @@
 
 A new kind of problem is a function in FAMILIES. A new key also needs its dimensions in frames.py.
 """
+import math
 import random
 from dataclasses import dataclass, field
 
@@ -61,6 +62,13 @@ def draw_wall(chance: random.Random) -> Json:
     return chance.choice([NO_SLIP, NO_SLIP, {"slip": True}])
 
 
+def draw_solid(chance: random.Random) -> Json:
+    return {"model": chance.choice(["linear", "saint-venant-kirchhoff"]),
+            "density": between(chance, 1, 3), "young": between(chance, 3e3, 2e4),
+            "poisson": between(chance, 0.2, 0.45),
+            "mesh_motion": chance.choice(["laplace", "stiffened"])}
+
+
 def common_part(chance: random.Random, outline: Json, probe: list[float]) -> Json:
     return {
         "parameters": {"shape": between(chance, 0.9, 1.1)},
@@ -105,10 +113,7 @@ def add_body(chance: random.Random, problem: Problem, center: list[float]) -> No
     if kind != "none":
         spec["monitors"]["push"] = {"force": ["body"]}
     if kind in ("leaflet", "pinned"):
-        spec["solid"] = {"model": chance.choice(["linear", "saint-venant-kirchhoff"]),
-                         "density": between(chance, 1, 3), "young": between(chance, 3e3, 2e4),
-                         "poisson": between(chance, 0.2, 0.45),
-                         "mesh_motion": chance.choice(["laplace", "stiffened"])}
+        spec["solid"] = draw_solid(chance)
         if chance.random() < 0.3:
             spec["solid"]["body_force"] = [f"2*{RAMP}", f"-3*{RAMP}"]
 
@@ -162,12 +167,73 @@ def box(chance: random.Random) -> Problem:
     return problem
 
 
+def pipe(chance: random.Random) -> Problem:
+    """Axisymmetric, with a ball on its axis, an elastic wall, or neither."""
+    length = between(chance, 1.6, 2.2)
+    outline = {"polygon": [[0, 0], [length, 0], [length, 1], [0, 1]],
+               "sides": [None, "right", "floor", "left"]}
+    signal, keys = draw_signal(chance)
+    inlet = chance.choice([{"velocity": [f"(1 - y^2)*{signal}", 0]}, {"pressure": f"2*{signal}"}])
+    spec = patched(common_part(chance, outline, [0.3, 0.6]), keys)
+    spec["mesh"]["axisymmetric"] = True
+    spec["boundaries"] = {"left": inlet, "right": draw_outlet(chance)}
+    spec["monitors"]["flow"] = {"flow_rate": "right"}
+    kind = chance.choice(["none", "ball", "elastic"])
+    if kind == "elastic":
+        wall = [[0, 1], [length, 1], [length, "1.2*shape"], [0, "1.2*shape"]]
+        spec["mesh"]["geometry"].append(
+            {"polygon": wall, "as": "solid", "sides": [None, "clamp", None, "clamp"]})
+        spec["boundaries"]["clamp"] = {"displacement": [0, 0]}
+        spec["solid"] = draw_solid(chance)
+    else:
+        spec["boundaries"]["floor"] = draw_wall(chance)
+        if "slip" in spec["boundaries"]["floor"]:  # its force is 0, and shows only Newton's rest
+            del spec["monitors"]["drag"]
+    if kind == "ball":
+        spec["mesh"]["geometry"].append({"circle": {"center": [0.9, 0], "radius": "0.3*shape"},
+                                         "as": "hole", "name": "body"})
+        spec["boundaries"]["body"] = draw_wall(chance)
+    return Problem(spec, measure=3,
+                   areas={"left": [-math.pi, 0], "right": [math.pi, 0], "drag": [0, 0]})
+
+
+def duct(chance: random.Random) -> Problem:
+    """In 3D, with a block on its floor or without."""
+    length = between(chance, 1.3, 1.6)
+    outline = {"box": {"from": [0, 0, 0], "to": [length, 1, "shape"]},
+               "sides": ["left", "right", "floor", "roof", "roof", "roof"]}
+    signal, keys = draw_signal(chance)
+    spec = patched(common_part(chance, outline, [0.3, 0.6, 0.4]), keys)
+    spec["mesh"]["size"] = 0.6
+    spec["monitors"]["u_error"]["exact"].append("0.1*z")
+    spec["monitors"]["flow"] = {"flow_rate": "right"}
+    outlet = draw_outlet(chance)
+    outlet.get("traction", []).append(0)
+    still = {"velocity": [0, 0, 0]}
+    inlet = chance.choice([{"velocity": [f"4*y*(1 - y)*z*(shape - z)*{signal}", 0, 0]},
+                           {"pressure": f"4*{signal}"}])
+    spec["boundaries"] = {"left": inlet, "right": outlet, "floor": still,
+                          "roof": chance.choice([still, {"slip": True}])}
+    if chance.random() < 0.5:
+        spec["mesh"]["geometry"].append(
+            {"box": {"from": [0.6, 0, 0.3], "to": [0.9, 0.5, 0.65]}, "as": "solid",
+             "sides": [None, None, "clamp", None, None, None]})
+        spec["boundaries"]["clamp"] = {"displacement": [0, 0, 0]}
+        spec["monitors"]["tip"] = {"probe": "displacement", "at": [0.7, 0.4, 0.5]}
+        spec["solid"] = draw_solid(chance)
+    depth = spec["parameters"]["shape"]
+    return Problem(spec, 3, 3, {"left": [-depth, 0, 0], "right": [depth, 0, 0],
+                                "drag": [0, -length * depth, 0]})
+
+
 FAMILIES = [channel, channel, box]
+# These take the draws that end in their digit.
+FAMILIES_IN_SPACE = {7: pipe, 8: duct}
 
 
 def draw(seed: int) -> Problem:
     chance = random.Random(seed)
-    problem = chance.choice(FAMILIES)(chance)
+    problem = (FAMILIES_IN_SPACE.get(seed % 10) or chance.choice(FAMILIES))(chance)
     fields = ["velocity", "pressure"] + ([] if problem.rigid else ["displacement"])
     problem.spec["time"] = draw_time(chance, fields)
     return problem
