@@ -5,9 +5,12 @@
 #include "proto/base/memory.h"
 #include "proto/base/sets.h"
 #include "proto/domain/placement.h"
+#include "proto/gmsh/shapes.h"
 #include "proto/mesh/contacts.h"
 #include "proto/mesh/topology.h"
 #include "proto/mesh/words.h"
+
+static const double NEAR_HOLE = 0.01; // of the largest cell; refined curves miss the true ones
 
 // How plainly the user has said that an outer facet is a boundary.
 typedef enum {
@@ -26,6 +29,27 @@ typedef struct {
     int *wall;              // per facet: 1 + the last wall that picks it, or 0
     Diagnostics *faults;
 } Joints;
+
+// What a geometry's hole parts is parted on purpose.
+static bool is_at_hole(const Joints *joints, int vertex) {
+    const MeshSpec *geometry = &joints->spec->mesh;
+    for (size_t s = 0; s < geometry->shape_count; s++) {
+        const Shape *shape = &geometry->shapes[s];
+        Point drawn = point_scaled(mesh_point(joints->domain->mesh, vertex), 1 / geometry->scale);
+        if (shape->role == SHAPE_HOLE &&
+            shape_distance(shape, drawn.at, &(size_t){0}) <= NEAR_HOLE * geometry->size)
+            return true;
+    }
+    return false;
+}
+
+static bool borders_hole(const Joints *joints, int facet) {
+    const Mesh *mesh = joints->domain->mesh;
+    for (int k = 0; k < mesh->dimension; k++)
+        if (is_at_hole(joints, mesh->facets[facet].vertices[k]))
+            return true;
+    return false;
+}
 
 static int cell_of(const Joints *joints, int facet) {
     return joints->domain->mesh->facets[facet].cells[0];
@@ -120,7 +144,7 @@ static bool check_seams(const Joints *joints) {
     bool *cracked = find_cracks(joints);
     int wrong = -1, doubtful = -1;
     for (int facet = 0; facet < mesh->facet_count && wrong < 0; facet++) {
-        if (joints->contacts.opposite[facet] < 0)
+        if (joints->contacts.opposite[facet] < 0 || borders_hole(joints, facet))
             continue;
         bool crack = cracked[mesh->facets[facet].vertices[0]];
         Mention mention = joints->mention[facet];
@@ -163,7 +187,7 @@ static int find_pinch(const Joints *joints) {
         }
     int pinch = -1;
     for (int vertex = 0; vertex < mesh->vertex_count && pinch < 0; vertex++)
-        if (ends[vertex].shared && !ends[vertex].dammed)
+        if (ends[vertex].shared && !ends[vertex].dammed && !is_at_hole(joints, vertex))
             pinch = vertex;
     free(ends);
     return pinch;
@@ -173,7 +197,7 @@ static void check_points(const Joints *joints) {
     const Mesh *mesh = joints->domain->mesh;
     const Words *words = joints->words;
     int vertex = joints->contacts.touching;
-    if (vertex >= 0)
+    if (vertex >= 0 && !is_at_hole(joints, vertex))
         diagnostics_add(joints->faults, "/mesh",
                         "two %ss touch or overlap at the point %s without sharing "
                         "nodes; let them share a %s, fuse them with %s and mesh again, or "
@@ -191,17 +215,7 @@ static void check_points(const Joints *joints) {
                         words->fuse);
 }
 
-// We fuse a geometry's shapes ourselves, and a hole that parts them is drawn on purpose.
-static bool has_hole(const MeshSpec *mesh) {
-    for (size_t i = 0; i < mesh->shape_count; i++)
-        if (mesh->shapes[i].role == SHAPE_HOLE)
-            return true;
-    return false;
-}
-
 bool check_joints(Domain *domain, const Spec *spec, Diagnostics *faults) {
-    if (has_hole(&spec->mesh))
-        return true;
     const Mesh *mesh = domain->mesh;
     const Words *words = words_for(mesh->dimension);
     size_t known = faults->count;
@@ -214,7 +228,7 @@ bool check_joints(Domain *domain, const Spec *spec, Diagnostics *faults) {
                      .faults = faults};
     read_mentions(&joints);
     int covered = joints.contacts.covered;
-    if (covered >= 0)
+    if (covered >= 0 && !borders_hole(&joints, covered))
         diagnostics_add(faults, "/mesh",
                         "two %ss overlap at %s without sharing nodes: one covers the "
                         "other, or each has its own copy of a %s; fuse them with %s and mesh again",

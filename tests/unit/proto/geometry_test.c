@@ -201,6 +201,21 @@ static void a_slow_failing_or_missing_gmsh_is_reported(void **state) {
     diagnostics_clear(&faults);
 }
 
+static void a_hole_excuses_only_what_it_parts(void **state) {
+    (void)state;
+#define HOLE(radius) ", {'circle': {'center': [0.5, 0.5], 'radius': " #radius "}, 'as': 'hole'}"
+    Laid pinched = lay(SQUARE ", {'polygon': [[1, 1], [2, 1], [2, 2]]}" HOLE(0.2), 0.5, "");
+    Laid apart =
+        lay(SQUARE ", {'polygon': [[1.00001, 0], [2, 0], [1.00001, 1]]}" HOLE(0.2), 0.5, "");
+    Laid parted = lay(SQUARE HOLE(0.5), 0.5, "");
+    assert_fault(&pinched.faults, "/mesh", "touch only at the point (1, 1)");
+    assert_fault(&apart.faults, "/mesh", "without sharing nodes");
+    assert_no_faults(&parted.faults);
+    fixture_clear(&pinched);
+    fixture_clear(&apart);
+    fixture_clear(&parted);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_cylinder_is_curved_graded_and_repeatable),
@@ -208,6 +223,7 @@ int main(void) {
         cmocka_unit_test(the_step_and_the_leaflets_are_meshed),
         cmocka_unit_test(fluid_inside_fluid_refines_and_names_a_section),
         cmocka_unit_test(overlapping_fluids_join_without_a_wall),
+        cmocka_unit_test(a_hole_excuses_only_what_it_parts),
         cmocka_unit_test(later_shapes_cover_earlier_ones),
         cmocka_unit_test(a_circle_may_touch_or_graze_a_wall),
         cmocka_unit_test(micrometres_in_metres_are_meshed),
