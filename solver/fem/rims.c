@@ -20,6 +20,13 @@ static bool obeys(const Frame *frame, const BoundarySpec *boundary) {
     return frame != NULL;
 }
 
+static bool has_a_say(const Frame *frame, const BoundarySpec *boundary) {
+    for (int i = 0; frame && i < frame->count; i++)
+        if (frame->demands[i].boundary == boundary && frame->demands[i].rank != HELD_BY_PIN)
+            return true;
+    return false;
+}
+
 static Vector given_normal(const Side *side, int k, const Hold *hold) {
     Vector normal = side_nodal_normal(side, k);
     for (int axis = 0; axis < MAX_DIMENSION; axis++)
@@ -101,8 +108,9 @@ static Vector shortfall(const Rim *rim, int k, const Space *space, const Frames 
     return frame < 0 ? given : vector_subtract(given, velocities[frame]);
 }
 
-// The shortfall along an edge is taken from its ends: the middle of a straight one lies inside a
-// round inlet, where a profile that meets the wall is not quite zero.
+// The shortfall along an edge on a wall is taken from its ends: the middle of a straight one lies
+// inside a round inlet, where a profile that meets the wall is not quite zero. On a mirror the
+// middle loses only one direction, whatever its ends lose.
 static double lost_flow(const Rim *rim, const Space *space, const Frames *frames, double t,
                         const Vector *velocities) {
     const Simplex *side = space->element.simplex->side;
@@ -113,9 +121,12 @@ static double lost_flow(const Rim *rim, const Space *space, const Frames *frames
         flow += vector_dot(shortfalls[k], rim->normals[k]);
     }
     for (int e = 0; e < side->edge_count; e++) {
+        int k = side->vertex_count + e;
         Vector sum = vector_add(shortfalls[side->edges[e][0]], shortfalls[side->edges[e][1]]);
-        if (rim->lost[side->vertex_count + e])
-            flow += vector_dot(sum, rim->normals[side->vertex_count + e]) / 2;
+        if (has_a_say(frames_at(frames, rim->nodes[k]), rim->boundary))
+            flow += vector_dot(shortfall(rim, k, space, frames, t, velocities), rim->normals[k]);
+        else if (rim->lost[k])
+            flow += vector_dot(sum, rim->normals[k]) / 2;
     }
     return flow;
 }
