@@ -21,7 +21,7 @@ DOCDIR ?= $(PREFIX)/share/doc/rubato
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 VERSION = $(shell sed -n 's/.*RUBATO_VERSION "\(.*\)"/\1/p' proto/base/version.h)
 # The daemon looks for the worker beside itself.
-PROGRAMS := rubatod rubato-solve
+PROGRAMS := rubatod rubato-solve rubato-convert
 MANUAL = $(wildcard README.md packaging/nginx.conf) $(shell find docs -type f)
 
 # install_filled FILE,DESTINATION
@@ -41,6 +41,7 @@ install: all
 	@install -D -t "$(DESTDIR)$(BINDIR)" $(addprefix $(BUILD)/,$(PROGRAMS))
 	@$(call install_page,rubatod)
 	@$(call install_page,rubato-solve)
+	@$(call install_page,rubato-convert)
 	@$(call install_filled,packaging/rubato.service.in,$(UNITDIR)/rubato.service)
 	@for page in $(MANUAL); do install -D -m 644 $$page "$(DESTDIR)$(DOCDIR)/$$page" || exit; done
 
