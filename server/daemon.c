@@ -15,6 +15,7 @@
 #include "server/base/folder.h"
 #include "server/base/log.h"
 #include "server/http/listener.h"
+#include "server/queue/report.h"
 #include "server/queue/staging.h"
 #include "server/store/mesh_files.h"
 
@@ -81,6 +82,7 @@ static char *open_data(Daemon *daemon) {
     if (!staging_recover(settings, services->reader) || !mesh_files_prepare(settings))
         return memory_format("cannot prepare %s and %s: %m", settings->data, settings->jobs);
     store_keep_reserve(services->writer);
+    report_catch_up(settings, services->writer);
     return NULL;
 }
 

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <uv.h>
 
+#include "proto/base/address.h"
 #include "proto/base/memory.h"
 #include "proto/base/version.h"
 #include "server/base/machine.h"
@@ -199,8 +200,8 @@ static void fill_defaults(Settings *settings) {
 Options options_parse(int count, char **arguments) {
     Options options = {.command = COMMAND_MISTAKE};
     Settings *settings = &options.settings;
-    *settings = (Settings){.host = memory_text("127.0.0.1"),
-                           .port = 8080,
+    *settings = (Settings){.host = memory_text(RUBATO_DEFAULT_HOST),
+                           .port = RUBATO_DEFAULT_PORT,
                            .data = memory_text("data"),
                            .memory_bytes = -1,
                            .free_disk_bytes = -1,

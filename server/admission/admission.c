@@ -23,9 +23,10 @@ void admission_begin(Admission *admission, const char *owner) {
     admission->is_new = true;
 }
 
-void admission_begin_again(Admission *admission, JobRecord *job, Job *held) {
+void admission_begin_again(Admission *admission, JobRecord *job, Queue *queue, Job *held) {
     admission->job = *job;
     *job = (JobRecord){0};
+    admission->queue = queue;
     admission->held = held;
 }
 
@@ -38,6 +39,13 @@ static Spec *parse(Admission *admission, const json_t *json) {
         diagnostics_add(faults, "/ranks", "is %d, over the server's limit of %d (--cores)",
                         spec->ranks, most);
     return spec;
+}
+
+void admission_vet(Admission *admission, const json_t *json) {
+    if (*admission->unwanted)
+        admission->trouble->cause = ECANCELED;
+    else
+        spec_free(parse(admission, json));
 }
 
 static bool place_upload(Admission *admission, const char *id, const char *path) {
@@ -106,6 +114,12 @@ static void lay_on_mesh(Admission *admission, const Spec *spec, const char *fold
     if (!domain)
         return;
     admission->needs.memory_bytes = job_memory_estimate(spec, domain);
+    admission->member.cells = domain->mesh->cell_count;
+    admission->member.dimension = domain->mesh->dimension;
+    admission->monitors = json_object();
+    for (size_t m = 0; m < spec->monitor_count; m++)
+        json_object_set_new(admission->monitors, spec->monitors[m].name,
+                            json_integer(domain->monitors[m].components));
     if (dry_run)
         admission->verdict = describe(admission, spec, domain);
     domain_free(domain);
@@ -173,31 +187,76 @@ void admission_check_again(Admission *admission, const json_t *json) {
 }
 
 void admission_hold(Admission *admission, Queue *queue) {
+    admission->queue = queue;
     admission->held = queue_hold(queue, admission->job.id, admission->job.owner);
 }
 
-void admission_commit(Admission *admission, const Idempotency *idempotency) {
-    Store *store = admission->services->writer;
+typedef struct {
+    Admission *admissions;
+    size_t count;
+    StudyRecord *study;
+    const Idempotency *idempotency;
+    int64_t now;
+} Commit;
+
+static StoreResult write_job(Store *store, const Commit *commit, Admission *admission) {
     JobRecord *job = &admission->job;
-    Trouble *trouble = admission->trouble;
-    if (!admission->is_new) {
-        trouble->stored = store_resume_job(store, job, admission->texts.spec);
-        return;
-    }
-    job->created_at = clock_now();
-    trouble->stored = store_add_job(store, job, &admission->texts, idempotency);
-    if (trouble->stored == STORE_OK && !staging_publish(admission->services->settings, job->id)) {
-        trouble->cause = errno;
-        store_delete_job(store, job->number);
-    }
+    if (!admission->is_new)
+        return store_resume_job(store, job, admission->texts.spec);
+    job->created_at = commit->now;
+    if (!commit->study)
+        return store_add_job(store, job, &admission->texts, commit->idempotency);
+    memcpy(job->study, commit->study->id, sizeof job->study);
+    StoreResult result = store_add_job(store, job, &admission->texts, &(Idempotency){0});
+    return result == STORE_OK ? store_add_member(store, job->number, &admission->member) : result;
 }
 
-void admission_enqueue(Admission *admission) {
-    JobRecord *job = &admission->job;
-    usage_note(admission->services->usage, USAGE_JOBS, job->id, job->owner, admission->bytes);
-    queue_enqueue(admission->held, job, admission->needs);
-    admission->held = NULL;
-    text_replace(&admission->staged, NULL);
+static StoreResult write_all(Store *store, const void *context) {
+    const Commit *commit = context;
+    StoreResult result = STORE_OK;
+    if (commit->study) {
+        commit->study->created_at = commit->now;
+        result = store_add_study(store, commit->study, commit->idempotency);
+    }
+    for (size_t i = 0; i < commit->count && result == STORE_OK; i++)
+        result = write_job(store, commit, &commit->admissions[i]);
+    return result;
+}
+
+static void take_back(Admission *admissions, size_t count) {
+    const Services *services = admissions->services;
+    JobList jobs = {memory_array(count, sizeof *jobs.items), count};
+    for (size_t i = 0; i < count; i++) {
+        staging_withdraw(services->settings, admissions[i].job.id);
+        jobs.items[i].number = admissions[i].job.number;
+    }
+    store_delete_jobs(services->writer, &jobs);
+    job_list_clear(&jobs);
+}
+
+void admission_commit(Admission *admissions, size_t count, StudyRecord *study,
+                      const Idempotency *idempotency) {
+    const Services *services = admissions->services;
+    Trouble *trouble = admissions->trouble;
+    trouble->stored = store_atomically(
+        services->writer, write_all, &(Commit){admissions, count, study, idempotency, clock_now()});
+    for (size_t i = 0; i < count && admissions->is_new && !trouble_has_come(trouble); i++)
+        if (!staging_publish(services->settings, admissions[i].job.id)) {
+            trouble->cause = errno;
+            take_back(admissions, count);
+        }
+}
+
+void admission_enqueue(Admission *admissions, size_t count) {
+    queue_begin_batch(admissions->queue);
+    for (Admission *admission = admissions; admission < admissions + count; admission++) {
+        JobRecord *job = &admission->job;
+        usage_note(admission->services->usage, USAGE_JOBS, job->id, job->owner, admission->bytes);
+        queue_enqueue(admission->held, job, admission->needs);
+        admission->held = NULL;
+        text_replace(&admission->staged, NULL);
+    }
+    queue_end_batch(admissions->queue);
 }
 
 static void remove_folder(void *path) {
@@ -205,14 +264,29 @@ static void remove_folder(void *path) {
     free(path);
 }
 
-void admission_clear(Admission *admission) {
-    if (admission->held)
-        queue_release(admission->held);
+void admission_unstage(Admission *admission) {
     if (admission->staged) // what a crash leaves of it goes at the next start
         lane_run(&admission->services->lanes->removals, admission->job.owner, remove_folder, NULL,
                  admission->staged);
-    job_record_clear(&admission->job);
-    job_texts_clear(&admission->texts);
-    json_decref(admission->verdict);
-    *admission = (Admission){0};
+    admission->staged = NULL;
+}
+
+void admission_clear(Admission *admissions, size_t count) {
+    Queue *queue = count > 0 ? admissions->queue : NULL;
+    if (queue)
+        queue_begin_batch(queue);
+    for (size_t i = 0; i < count; i++) {
+        Admission *admission = &admissions[i];
+        if (admission->held)
+            queue_release(admission->held);
+        admission_unstage(admission);
+        job_record_clear(&admission->job);
+        job_texts_clear(&admission->texts);
+        free(admission->member.values);
+        json_decref(admission->monitors);
+        json_decref(admission->verdict);
+        *admission = (Admission){0};
+    }
+    if (queue)
+        queue_end_batch(queue);
 }

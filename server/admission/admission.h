@@ -8,13 +8,14 @@
 //
 // A job that is resumed takes admission_begin_again and admission_check_again for the first two,
 // and needs no admission_hold. admission_clear follows in any case, and undoes what was left half
-// done.
+// done. The last three take the jobs of a study together, and all or none.
 #pragma once
 
 #include <stdatomic.h>
 
 #include "proto/spec/spec.h"
 #include "server/queue/queue.h"
+#include "server/store/studies.h"
 
 // What went wrong in a step.
 typedef struct {
@@ -38,20 +39,29 @@ typedef struct {
     JobRecord job;
     JobTexts texts;
     Needs needs;
-    int64_t bytes;   // of the job's folder
-    json_t *verdict; // what a dry run answers
+    int64_t bytes;    // of the job's folder
+    json_t *verdict;  // what a dry run answers
+    Member member;    // a check finds its mesh's figures, and a study adds the rest
+    json_t *monitors; // name -> count of components
     bool is_new;
     char *staged; // the folder, until it is the job's
+    Queue *queue;
     Job *held;
 } Admission;
 
 void admission_begin(Admission *admission, const char *owner);
 void admission_check(Admission *admission, const json_t *json, bool dry_run);
 void admission_hold(Admission *admission, Queue *queue);
-void admission_commit(Admission *admission, const Idempotency *idempotency); // NULL if resumed
-void admission_enqueue(Admission *admission);
-void admission_clear(Admission *admission); // on the loop; harmless twice, and on {0}
+// `study` is NULL unless they make a new one, and `idempotency` if they are resumed.
+void admission_commit(Admission *admissions, size_t count, StudyRecord *study,
+                      const Idempotency *idempotency);
+void admission_enqueue(Admission *admissions, size_t count);
+void admission_clear(Admission *admissions,
+                     size_t count); // on the loop; harmless twice, and on {0}
+
+void admission_vet(Admission *admission, const json_t *json); // finds the faults that need no mesh
+void admission_unstage(Admission *admission); // on the loop: drops the folder of a dry run early
 
 // Takes over the record of an ended job, and the queue's hold on it.
-void admission_begin_again(Admission *admission, JobRecord *job, Job *held);
+void admission_begin_again(Admission *admission, JobRecord *job, Queue *queue, Job *held);
 void admission_check_again(Admission *admission, const json_t *json);

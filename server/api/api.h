@@ -1,10 +1,9 @@
 // The HTTP API and the dashboard. proto/openapi.json describes them, and routes.c lists them.
 #pragma once
 
+#include "proto/base/address.h"
 #include "server/http/server.h"
 #include "server/queue/queue.h"
-
-#define API_PREFIX "/api/v1"
 
 typedef struct Stream Stream;
 

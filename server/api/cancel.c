@@ -1,11 +1,11 @@
-// POST /jobs/{id}/cancel and /users/{name}/cancel. A running job answers while its worker is still
-// writing a checkpoint.
+// POST /jobs/{id}/cancel, and the same for a study or a user. A running job answers while its
+// worker is still writing a checkpoint.
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
 #include "server/api/handlers.h"
 #include "server/api/jobs.h"
-#include "server/api/task.h"
+#include "server/api/studies.h"
 #include "server/http/reply.h"
 
 // False if the job is not in the queue, or is held.
@@ -71,7 +71,11 @@ static void go_on(void *state, bool saved) {
             sweep->is_waiting = false;
     }
     sweep->is_going_on = false;
-    if (!sweep->is_waiting && !task_refuse_if_failed(task))
+    if (sweep->is_waiting || task_refuse_if_failed(task))
+        return;
+    if (task->study.number)
+        studies_reply(task, MHD_HTTP_OK, task->request->parameters[0], false);
+    else
         reply_json(task->request, MHD_HTTP_OK, json_pack("{sO}", "cancelled", sweep->cancelled));
 }
 
@@ -81,19 +85,34 @@ static bool list_job(void *ids, JobRecord *job) {
     return true;
 }
 
-void cancel_users_jobs(Request *request) {
-    Sweep *sweep = task_begin(request, sizeof *sweep, "cancel their jobs", clear);
+static void sweep_up(Sweep *sweep, JobFilter filter) {
     Task *task = &sweep->task;
-    const char *owner = request->parameters[0];
-    if (!task_may_change(task, owner))
-        return;
     sweep->ids = json_array();
     sweep->cancelled = json_array();
+    filter.before = INT64_MAX;
     // The queued ones first, or they would take the cores of those that ran.
     for (JobState state = JOB_QUEUED; state <= JOB_RUNNING && !task_has_failed(task); state++) {
-        JobFilter filter = {.state = job_state_name(state), .owner = owner, .before = INT64_MAX};
+        filter.state = job_state_name(state);
         task->trouble.stored =
             store_visit_jobs(task->api->services.reader, &filter, list_job, sweep->ids);
     }
     go_on(sweep, true);
+}
+
+void cancel_users_jobs(Request *request) {
+    Sweep *sweep = task_begin(request, sizeof *sweep, "cancel their jobs", clear);
+    if (task_may_change(&sweep->task, request->parameters[0]))
+        sweep_up(sweep, (JobFilter){.owner = request->parameters[0]});
+}
+
+void cancel_study(Request *request) {
+    Sweep *sweep = task_begin(request, sizeof *sweep, "cancel the study", clear);
+    if (!studies_find_own(&sweep->task))
+        return;
+    JobState state = studies_state(&sweep->task);
+    if (state == JOB_SUCCEEDED || state == JOB_FAILED)
+        reply_problem(request, MHD_HTTP_CONFLICT, "The study has already %s.",
+                      job_state_name(state));
+    else
+        sweep_up(sweep, (JobFilter){.study = request->parameters[0]});
 }

@@ -4,10 +4,12 @@
 #include "server/api/api.h"
 
 Handler jobs_list, jobs_show;
+Handler studies_list, studies_show, studies_send_table;
 Handler submit_job;
-Handler cancel_job, cancel_users_jobs;
-Handler resume_job;
-Handler delete_job;
+Handler submit_study;
+Handler cancel_job, cancel_study, cancel_users_jobs;
+Handler resume_job, resume_study;
+Handler delete_job, delete_study;
 Handler events_stream;
 Handler files_list, files_send, files_send_steps;
 Handler archive_send;

@@ -18,12 +18,12 @@ enum {
     PAGE_BYTES = 4 << 20, // a page of specs with long waveforms ends early
 };
 
-static json_t *moment_or_null(int64_t moment) {
+json_t *jobs_describe_moment(int64_t moment) {
     char text[CLOCK_TEXT_SIZE];
     return moment ? json_string(clock_text(text, moment)) : json_null();
 }
 
-static json_t *error_or_null(const JobError *error) {
+json_t *jobs_describe_error(const JobError *error) {
     if (!error->code)
         return json_null();
     return json_pack("{so so}", "code", json_string_lossy(error->code), "message",
@@ -50,7 +50,7 @@ static json_t *links_of(const JobRecord *job) {
 
 // The database learns of a job's end a moment before the queue lets it go. Until then clients see
 // the queue's state, so that a job which is shown as ended can be resumed or deleted at once.
-static JobOutlook outlook_of(Api *api, const JobRecord *job) {
+JobOutlook jobs_outlook(Api *api, const JobRecord *job) {
     JobOutlook outlook = {job->run.state, job->run.progress, .seconds_left = NAN};
     queue_outlook(api->queue, job->id, &outlook);
     return outlook;
@@ -67,10 +67,11 @@ static json_t *describe(const JobRecord *job, const JobOutlook *outlook) {
         position, "seconds_left", json_real_or_null(round(outlook->seconds_left * 10) / 10),
         "priority", job->priority, "ranks", job->ranks, "restarts", run->restarts);
     json_object_set_new(object, "waiting", jobs_describe_delay(&outlook->delay));
-    json_object_set_new(object, "created_at", moment_or_null(job->created_at));
-    json_object_set_new(object, "started_at", moment_or_null(run->started_at));
-    json_object_set_new(object, "finished_at", moment_or_null(ended ? run->finished_at : 0));
-    json_object_set_new(object, "error", ended ? error_or_null(&run->error) : json_null());
+    json_object_set_new(object, "created_at", jobs_describe_moment(job->created_at));
+    json_object_set_new(object, "started_at", jobs_describe_moment(run->started_at));
+    json_object_set_new(object, "finished_at", jobs_describe_moment(ended ? run->finished_at : 0));
+    json_object_set_new(object, "error", ended ? jobs_describe_error(&run->error) : json_null());
+    json_object_set_new(object, "study", *job->study ? json_string(job->study) : json_null());
     json_object_set_new(object, "links", links_of(job));
     return object;
 }
@@ -83,8 +84,10 @@ static StoreResult write_job(FILE *out, Api *api, const JobRecord *job, const Jo
     json_t *object = describe(job, outlook);
     char *text = json_text_compact(object);
     // The stored JSON goes in before the closing brace, without being parsed.
-    fprintf(out, "%.*s,\"tags\":%s,\"spec\":%s}", (int)strlen(text) - 1, text, texts.tags,
-            texts.spec);
+    JobReport report = outlook->state > JOB_RUNNING ? job->run.report : (JobReport){0};
+    fprintf(out, "%.*s,\"summary\":%s,\"warnings\":%s,\"tags\":%s,\"spec\":%s}",
+            (int)strlen(text) - 1, text, report.summary ? report.summary : "null",
+            report.warnings ? report.warnings : "null", texts.tags, texts.spec);
     free(text);
     json_decref(object);
     job_texts_clear(&texts);
@@ -109,7 +112,7 @@ void jobs_reply(Request *request, unsigned status, const char *id) {
     text_begin(&text);
     StoreResult result = store_find_job(api->services.reader, id, &job);
     if (result == STORE_OK) {
-        JobOutlook outlook = outlook_of(api, &job);
+        JobOutlook outlook = jobs_outlook(api, &job);
         result = write_job(text.out, api, &job, &outlook);
     }
     job_record_clear(&job);
@@ -139,7 +142,7 @@ typedef struct {
 
 static bool add_to_page(void *context, JobRecord *job) {
     Page *page = context;
-    JobOutlook outlook = outlook_of(page->api, job);
+    JobOutlook outlook = jobs_outlook(page->api, job);
     page->has_more = page->count == page->limit || ftell(page->out) > PAGE_BYTES;
     if (!page->has_more && (!page->filter.state || outlook.state == job->run.state)) {
         fputs(page->count++ > 0 ? "," : "", page->out);
@@ -155,27 +158,28 @@ static const char *filter_value(const Request *request, const char *name) {
     return value && *value ? value : NULL;
 }
 
-static bool read_query(Request *request, Page *page) {
-    page->limit = DEFAULT_PAGE_JOBS;
-    page->filter = (JobFilter){filter_value(request, "state"), filter_value(request, "owner"),
-                               filter_value(request, "tag"), INT64_MAX};
-    if (!request_query_count(request, "limit", &page->limit) ||
-        !request_query_count(request, "cursor", &page->filter.before))
+bool jobs_read_query(Request *request, JobFilter *filter, int64_t *limit) {
+    *limit = DEFAULT_PAGE_JOBS;
+    *filter = (JobFilter){filter_value(request, "state"),     filter_value(request, "owner"),
+                          filter_value(request, "tag"),       filter_value(request, "study"),
+                          filter_value(request, "id_prefix"), .before = INT64_MAX};
+    if (!request_query_count(request, "limit", limit) ||
+        !request_query_count(request, "cursor", &filter->before))
         return false;
-    if (page->limit == 0)
+    if (*limit == 0)
         reply_problem(request, MHD_HTTP_BAD_REQUEST, "`limit` must be at least 1.");
-    else if (page->filter.state && job_state_named(page->filter.state) == JOB_STATE_COUNT)
+    else if (filter->state && job_state_named(filter->state) == JOB_STATE_COUNT)
         reply_problem(request, MHD_HTTP_BAD_REQUEST,
                       "`state` must be queued, running, succeeded, failed or cancelled, not "
                       "\"%.40s\".",
-                      page->filter.state);
-    page->limit = page->limit < MOST_PAGE_JOBS ? page->limit : MOST_PAGE_JOBS;
+                      filter->state);
+    *limit = *limit < MOST_PAGE_JOBS ? *limit : MOST_PAGE_JOBS;
     return !request->response;
 }
 
 void jobs_list(Request *request) {
     Page page = {.api = request->application};
-    if (!read_query(request, &page))
+    if (!jobs_read_query(request, &page.filter, &page.limit))
         return;
     Text text;
     page.out = text_begin(&text);

@@ -1,21 +1,32 @@
-// POST /jobs/{id}/resume: queues a job that has ended, to go on from its last checkpoint.
+// POST /jobs/{id}/resume and /studies/{id}/resume: queues jobs that have ended, to go on from their
+// last checkpoints.
+#include <stdlib.h>
 #include <string.h>
 
 #include "proto/base/memory.h"
 #include "server/api/handlers.h"
 #include "server/api/jobs.h"
-#include "server/api/task.h"
+#include "server/api/studies.h"
 #include "server/http/reply.h"
+
+#define ADVICE "Only one that has ended can be resumed."
 
 typedef struct {
     Task task;
+    json_t *changes;
     const char *end_in_query;
-    JobTexts texts;
-    Admission admission;
+    Admission *admissions;
+    JobTexts *texts; // as they are stored
+    size_t count, prepared;
 } Resumption;
 
 static void clear(void *state) {
-    job_texts_clear(&((Resumption *)state)->texts);
+    Resumption *resumption = state;
+    for (size_t i = 0; i < resumption->count; i++)
+        job_texts_clear(&resumption->texts[i]);
+    free(resumption->texts);
+    free(resumption->admissions);
+    json_decref(resumption->changes);
 }
 
 // NULL after noting why there are none.
@@ -38,9 +49,7 @@ static json_t *read_changes(Resumption *resumption) {
     return changes;
 }
 
-static void apply_change(Resumption *resumption, json_t *spec, const char *key, json_t *value) {
-    Task *task = &resumption->task;
-    double end = resumption->admission.job.end_time;
+static void apply_change(Task *task, double end, json_t *spec, const char *key, json_t *value) {
     if (strcmp(key, "end") == 0) {
         if (json_is_number(value) && json_number_value(value) >= end)
             json_object_set(json_object_get(spec, "time"), key, value);
@@ -59,73 +68,150 @@ static void apply_change(Resumption *resumption, json_t *spec, const char *key, 
     }
 }
 
-static void prepare(void *state) {
-    Resumption *resumption = state;
-    Task *task = state;
-    const JobRecord *job = &resumption->admission.job;
-    json_t *changes = read_changes(resumption), *value;
-    json_t *spec = json_loads(resumption->texts.spec, 0, NULL);
+static bool has_work_left(const Resumption *resumption, const JobRecord *job) {
+    return job->run.state != JOB_SUCCEEDED ||
+           json_number_value(json_object_get(resumption->changes, "end")) > job->end_time;
+}
+
+static char *advise_extension(const char *subject, double end) {
+    return memory_format("The %s has reached its end, t = %.15g. To extend it, give a later one: "
+                         "{\"end\": %.15g}.",
+                         subject, end, 2 * end);
+}
+
+// Hands job i's changed spec to a step of its admission.
+static void check(Resumption *resumption, size_t i, void (*step)(Admission *, const json_t *)) {
+    Task *task = &resumption->task;
+    const JobRecord *job = &resumption->admissions[i].job;
+    json_t *spec = json_loads(resumption->texts[i].spec, 0, NULL), *value;
     const char *key;
-    json_object_foreach(changes, key, value) {
-        apply_change(resumption, spec, key, value);
+    json_object_foreach(resumption->changes, key, value) {
+        apply_change(task, job->end_time, spec, key, value);
     }
-    bool is_later = json_number_value(json_object_get(changes, "end")) > job->end_time;
-    if (job->run.state == JOB_SUCCEEDED && !is_later)
-        task->trouble.objection =
-            memory_format("The job has reached its end, t = %.15g. To extend it, give a later one: "
-                          "{\"end\": %.15g}.",
-                          job->end_time, 2 * job->end_time);
+    if (!has_work_left(resumption, job))
+        task->trouble.objection = advise_extension("job", job->end_time);
     if (!task_has_failed(task))
-        admission_check_again(&resumption->admission, spec);
+        step(&resumption->admissions[i], spec);
+    if (task_has_failed(task) && task->study.number)
+        task_blame(task, json_pack("{ss}", "job", job->id), memory_format("Job %s", job->id));
     json_decref(spec);
-    json_decref(changes);
+}
+
+static void prepare_next(void *state) {
+    Resumption *resumption = state;
+    // A slip that only the last job shows must not leave the others' folders changed.
+    for (size_t i = 1;
+         i < resumption->count && resumption->prepared == 0 && !task_has_failed(state); i++)
+        check(resumption, i, admission_vet);
+    if (!task_has_failed(state))
+        check(resumption, resumption->prepared++, admission_check_again);
 }
 
 static void commit(void *state) {
     Resumption *resumption = state;
-    admission_commit(&resumption->admission, NULL);
+    admission_commit(resumption->admissions, resumption->count, NULL, NULL);
     task_note_stored(state, resumption->task.trouble.stored);
 }
 
 static void committed(void *state) {
     Resumption *resumption = state;
     Task *task = state;
+    const char *id = task->request->parameters[0];
     if (!task_refuse_if_failed(task)) {
-        admission_enqueue(&resumption->admission);
-        jobs_reply(task->request, MHD_HTTP_OK, task->request->parameters[0]);
+        admission_enqueue(resumption->admissions, resumption->count);
+        if (task->study.number)
+            studies_reply(task, MHD_HTTP_OK, id, false);
+        else
+            jobs_reply(task->request, MHD_HTTP_OK, id);
     }
-    admission_clear(&resumption->admission);
+    admission_clear(resumption->admissions, resumption->count);
 }
 
-static void prepared(void *state) {
+static void go_on(void *state) {
     Resumption *resumption = state;
     Task *task = state;
     if (task_refuse_if_failed(task))
-        admission_clear(&resumption->admission);
+        admission_clear(resumption->admissions, resumption->count);
+    else if (resumption->prepared < resumption->count)
+        task_check(task, CHECK_IN_EARNEST, prepare_next, go_on);
     else
         task_run(task, &task->lanes->store, commit, committed);
 }
 
-void resume_job(Request *request) {
-    static const char advice[] = "Only one that has ended can be resumed.";
-    Resumption *resumption = task_begin(request, sizeof *resumption, "resume the job", clear);
+// Replies and returns false if the job cannot be had.
+static bool take_on(Resumption *resumption, JobRecord *job) {
     Task *task = &resumption->task;
-    if (!task_find_own_job(task))
-        return;
-    if (task->job.run.state <= JOB_RUNNING) {
-        reply_problem(request, MHD_HTTP_CONFLICT, "The job is %s. %s",
-                      job_state_name(task->job.run.state), advice);
-        return;
-    }
-    resumption->end_in_query = request_query(request, "end");
-    task->trouble.stored =
-        store_find_texts(task->api->services.reader, task->job.number, &resumption->texts);
-    if (task_refuse_if_failed(task) || !task_has_room_in_queue(task, task->job.owner))
-        return;
-    Job *held = task_hold_job(task, advice);
+    Job *held = task_hold_job(task, job, ADVICE);
     if (!held)
+        return false;
+    size_t i = resumption->count++;
+    task->trouble.stored =
+        store_find_texts(task->api->services.reader, job->number, &resumption->texts[i]);
+    resumption->admissions[i] = task_admission(task);
+    admission_begin_again(&resumption->admissions[i], job, task->api->queue, held);
+    return !task_refuse_if_failed(task);
+}
+
+static void resume_all(Resumption *resumption, JobList jobs) {
+    if (!task_has_room_in_queue(&resumption->task, jobs.items->owner, jobs.count))
         return;
-    resumption->admission = task_admission(task);
-    admission_begin_again(&resumption->admission, &task->job, held);
-    task_check(task, CHECK_IN_EARNEST, prepare, prepared);
+    resumption->admissions = memory_array(jobs.count, sizeof *resumption->admissions);
+    resumption->texts = memory_array(jobs.count, sizeof *resumption->texts);
+    for (size_t i = 0; i < jobs.count; i++)
+        if (!take_on(resumption, &jobs.items[i])) {
+            admission_clear(resumption->admissions, resumption->count);
+            return;
+        }
+    go_on(resumption);
+}
+
+// Replies and returns false if it has not.
+static bool has_ended(Task *task, const char *subject, JobState state) {
+    if (state <= JOB_RUNNING)
+        reply_problem(task->request, MHD_HTTP_CONFLICT, "The %s is %s. " ADVICE, subject,
+                      job_state_name(state));
+    return state > JOB_RUNNING;
+}
+
+static void resume_one(void *state) {
+    Task *task = state;
+    if (task_find_own_job(task) && has_ended(task, "job", task->job.run.state) &&
+        !task_refuse_if_failed(task))
+        resume_all(state, (JobList){&task->job, 1});
+}
+
+static void resume_members(void *state) {
+    Task *task = state;
+    if (!studies_find_own(task) || !has_ended(task, "study", studies_state(task)) ||
+        task_refuse_if_failed(task))
+        return;
+    JobList wanted = {task->members.items, 0};
+    for (size_t i = 0; i < task->members.count; i++)
+        if (has_work_left(state, &wanted.items[i])) {
+            JobRecord skipped = wanted.items[wanted.count];
+            wanted.items[wanted.count++] = wanted.items[i];
+            wanted.items[i] = skipped;
+        }
+    if (wanted.count == 0)
+        task->trouble.objection = advise_extension("study", wanted.items->end_time);
+    if (!task_refuse_if_failed(task))
+        resume_all(state, wanted);
+}
+
+static void read_body(void *state) {
+    ((Resumption *)state)->changes = read_changes(state);
+}
+
+static void begin(Request *request, const char *action, LaneStep *resume) {
+    Resumption *resumption = task_begin(request, sizeof *resumption, action, clear);
+    resumption->end_in_query = request_query(request, "end");
+    task_run(&resumption->task, &resumption->task.lanes->files, read_body, resume);
+}
+
+void resume_job(Request *request) {
+    begin(request, "resume the job", resume_one);
+}
+
+void resume_study(Request *request) {
+    begin(request, "resume the study", resume_members);
 }

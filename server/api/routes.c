@@ -5,9 +5,11 @@
 enum { SPEC_BYTES = 16 << 20, SETTINGS_BYTES = 1 << 20, TOKEN_BYTES = 4 << 10 };
 
 #define JOB API_PREFIX "/jobs/*"
+#define STUDY API_PREFIX "/studies/*"
 
 const Route api_routes[] = {
-    {"GET", API_PREFIX "/jobs", .handle = jobs_list, .query = "state, owner, tag, limit, cursor"},
+    {"GET", API_PREFIX "/jobs", .handle = jobs_list,
+     .query = "state, owner, tag, study, id_prefix, limit, cursor"},
     {"POST", API_PREFIX "/jobs", .handle = submit_job, .query = "dry_run",
      .body_limit = SPEC_BYTES},
     {"GET", JOB, .handle = jobs_show},
@@ -19,6 +21,15 @@ const Route api_routes[] = {
     {"GET", JOB "/files", .handle = files_list},
     {"GET", JOB "/files/*", .handle = files_send},
     {"GET", JOB "/results.tar", .handle = archive_send},
+    {"GET", API_PREFIX "/studies", .handle = studies_list,
+     .query = "owner, id_prefix, limit, cursor"},
+    {"POST", API_PREFIX "/studies", .handle = submit_study, .query = "dry_run",
+     .body_limit = SPEC_BYTES},
+    {"GET", STUDY, .handle = studies_show},
+    {"DELETE", STUDY, .handle = delete_study},
+    {"POST", STUDY "/cancel", .handle = cancel_study},
+    {"POST", STUDY "/resume", .handle = resume_study, .query = "end", .body_limit = SETTINGS_BYTES},
+    {"GET", STUDY "/table.csv", .handle = studies_send_table},
     {"GET", API_PREFIX "/meshes", .handle = meshes_list},
     {"POST", API_PREFIX "/meshes", .handle = meshes_upload, .body_limit = MESH_FILE_LIMIT},
     {"GET", API_PREFIX "/meshes/*", .handle = meshes_show},

@@ -3,17 +3,13 @@
 
 #include "proto/job/json_text.h"
 #include "server/api/handlers.h"
+#include "server/api/idempotency.h"
 #include "server/api/jobs.h"
-#include "server/api/task.h"
-#include "server/base/secret.h"
 #include "server/http/reply.h"
-
-enum { KEY_LENGTH = 255 };
 
 typedef struct {
     Task task;
     bool dry_run;
-    Idempotency idempotency;
     Admission admission;
 } Submission;
 
@@ -21,27 +17,17 @@ typedef struct {
 static bool answer_repeat(Submission *submission) {
     Task *task = &submission->task;
     char id[JOB_ID_SIZE];
-    StoreResult found =
-        submission->idempotency.key
-            ? store_find_by_key(task->api->services.reader, task->request->user.name,
-                                &submission->idempotency, id)
-            : STORE_MISSING;
-    if (found == STORE_OK) {
+    KeyUse use = idempotency_look_up(task, KEYED_JOB, id);
+    if (use == KEY_IS_REPEATED) {
         jobs_reply(task->request, MHD_HTTP_CREATED, id);
-        reply_header(task->request, "Idempotent-Replayed", "true");
-    } else if (found == STORE_DUPLICATE) {
-        diagnostics_add(&task->trouble.faults, "",
-                        "this Idempotency-Key was used with another spec; give each job its own");
-        reply_faults(task->request, &task->trouble.faults);
-    } else if (found != STORE_MISSING) {
-        reply_store_failure(task->request, task->action, found);
+        reply_header(task->request, IDEMPOTENCY_REPLAYED, "true");
     }
-    return found != STORE_MISSING;
+    return use != KEY_IS_NEW;
 }
 
 static void commit(void *state) {
     Submission *submission = state;
-    admission_commit(&submission->admission, &submission->idempotency);
+    admission_commit(&submission->admission, 1, NULL, &submission->task.idempotency);
     task_note_stored(state, submission->task.trouble.stored);
 }
 
@@ -51,12 +37,12 @@ static void committed(void *state) {
     if (!task_has_failed(task)) {
         char id[JOB_ID_SIZE];
         memcpy(id, submission->admission.job.id, sizeof id);
-        admission_enqueue(&submission->admission);
+        admission_enqueue(&submission->admission, 1);
         jobs_reply(task->request, MHD_HTTP_CREATED, id);
     } else if (task->trouble.stored != STORE_DUPLICATE || !answer_repeat(submission)) {
         task_refuse_if_failed(task);
     }
-    admission_clear(&submission->admission);
+    admission_clear(&submission->admission, 1);
 }
 
 static void check(void *state) {
@@ -71,7 +57,7 @@ static void check(void *state) {
 
 static bool may_go_on(Submission *submission) {
     return !answer_repeat(submission) &&
-           task_has_room_in_queue(&submission->task, submission->task.request->user.name);
+           task_has_room_in_queue(&submission->task, submission->task.request->user.name, 1);
 }
 
 static void checked(void *state) {
@@ -84,13 +70,7 @@ static void checked(void *state) {
         task_run(task, &task->lanes->store, commit, committed);
         return;
     }
-    admission_clear(&submission->admission);
-}
-
-static void hash_body(void *state) {
-    Submission *submission = state;
-    const Request *request = submission->task.request;
-    secret_hash(submission->idempotency.request_hash, request->body, request->body_size);
+    admission_clear(&submission->admission, 1);
 }
 
 // Whether it may go on is asked again after the check, which can take long.
@@ -106,19 +86,6 @@ static void begin_check(void *state) {
 
 void submit_job(Request *request) {
     Submission *submission = task_begin(request, sizeof *submission, "store the job", NULL);
-    Task *task = &submission->task;
-    if (!request_query_flag(request, "dry_run", &submission->dry_run))
-        return;
-    const char *key = request_header(request, "Idempotency-Key");
-    if (key && strlen(key) > KEY_LENGTH) {
-        reply_problem(request, MHD_HTTP_BAD_REQUEST,
-                      "The Idempotency-Key is longer than the limit of %d characters.", KEY_LENGTH);
-        return;
-    }
-    if (key && *key) {
-        submission->idempotency.key = key;
-        task_run(task, &task->lanes->files, hash_body, begin_check);
-    } else {
-        begin_check(submission);
-    }
+    if (request_query_flag(request, "dry_run", &submission->dry_run))
+        idempotency_read(&submission->task, begin_check);
 }

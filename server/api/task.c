@@ -14,6 +14,10 @@ static void release(void *state) {
     if (task->clear)
         task->clear(task);
     job_record_clear(&task->job);
+    study_record_clear(&task->study);
+    job_list_clear(&task->members);
+    free(task->culprit);
+    json_decref(task->culprit_fields);
     diagnostics_clear(&task->trouble.faults);
     free(task->trouble.objection);
     free(task->answer);
@@ -73,6 +77,11 @@ bool task_note_stored(Task *task, StoreResult result) {
     return result == STORE_OK;
 }
 
+void task_blame(Task *task, json_t *fields, char *culprit) {
+    task->culprit_fields = fields;
+    task->culprit = culprit;
+}
+
 bool task_has_failed(const Task *task) {
     return task->bad_json || trouble_has_come(&task->trouble);
 }
@@ -87,9 +96,11 @@ bool task_refuse_if_failed(Task *task) {
     else if (task->trouble.cause)
         reply_disk_failure(task->request, task->action, task->trouble.cause);
     else if (task->trouble.faults.count > 0)
-        reply_faults(task->request, &task->trouble.faults);
+        reply_faults_of(task->request, &task->trouble.faults, task->culprit, task->culprit_fields);
     else if (task->trouble.objection)
-        reply_problem(task->request, MHD_HTTP_CONFLICT, "%s", task->trouble.objection);
+        reply_problem(task->request, MHD_HTTP_CONFLICT, "%s%s%s",
+                      task->culprit ? task->culprit : "", task->culprit ? ": " : "",
+                      task->trouble.objection);
     else if (task->trouble.stored != STORE_OK)
         reply_store_failure(task->request, task->action, task->trouble.stored);
     return task_has_failed(task);
@@ -133,13 +144,15 @@ void task_refuse_as_busy(Task *task) {
                   "Another request is changing the job. Try again in a moment.");
 }
 
-Job *task_hold_job(Task *task, const char *advice) {
+Job *task_hold_job(Task *task, const JobRecord *job, const char *advice) {
     JobOutlook outlook;
-    Job *held = queue_hold(task->api->queue, task->job.id, task->job.owner);
+    Job *held = queue_hold(task->api->queue, job->id, job->owner);
     if (held)
         return held;
-    if (queue_outlook(task->api->queue, task->job.id, &outlook))
-        reply_problem(task->request, MHD_HTTP_CONFLICT, "The job is %s. %s",
+    bool is_member = task->members.count > 0;
+    if (queue_outlook(task->api->queue, job->id, &outlook))
+        reply_problem(task->request, MHD_HTTP_CONFLICT, "%s%s is %s. %s",
+                      is_member ? "Its job " : "The job", is_member ? job->id : "",
                       outlook.state == JOB_RUNNING ? "running" : "being started", advice);
     else
         task_refuse_as_busy(task);
@@ -154,14 +167,23 @@ bool task_has_room_on_disk(Task *task, const char *owner, int64_t bytes) {
     return false;
 }
 
-bool task_has_room_in_queue(Task *task, const char *owner) {
+bool task_has_room_in_queue(Task *task, const char *owner, size_t count) {
     int limit = task->settings->limits.queued_jobs;
-    if (limit == 0 || queue_waiting_count(task->api->queue, owner) < limit)
+    int waiting = queue_waiting_count(task->api->queue, owner);
+    if (limit == 0 || waiting + count <= (size_t)limit)
         return task_has_room_on_disk(task, owner, 0);
-    reply_problem(task->request, MHD_HTTP_TOO_MANY_REQUESTS,
-                  "%s has reached the server's limit of %d queued jobs (--max-queued). Wait for "
-                  "one to start, or cancel one.",
-                  owner, limit);
+    if (count > 1)
+        reply_problem(
+            task->request, MHD_HTTP_TOO_MANY_REQUESTS,
+            "With these %zu, %s would have %zu queued jobs, over the server's limit of %d "
+            "(--max-queued).",
+            count, owner, waiting + count, limit);
+    else
+        reply_problem(
+            task->request, MHD_HTTP_TOO_MANY_REQUESTS,
+            "%s has reached the server's limit of %d queued jobs (--max-queued). Wait for "
+            "one to start, or cancel one.",
+            owner, limit);
     reply_header(task->request, MHD_HTTP_HEADER_RETRY_AFTER, "10");
     return false;
 }

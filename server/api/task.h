@@ -15,11 +15,16 @@ typedef struct {
     Lanes *lanes;
     const char *action; // follows "The server could not"
     JobRecord job;      // the one concerned, if any
-    char *answer;       // JSON text, for a step that writes one
+    StudyRecord study;  // likewise
+    JobList members;    // of that study
+    Idempotency idempotency;
+    char *answer; // JSON text, for a step that writes one
 
     bool bad_json;
     json_error_t syntax;
     Trouble trouble;
+    char *culprit;          // the member of a study that the trouble is with
+    json_t *culprit_fields; // the same, for programs
 
     void (*clear)(void *state);
     LaneStep *check;
@@ -47,6 +52,8 @@ json_t *task_decode_body(Task *task);
 // Notes the result of a call to the writer, and logs a failure. Returns whether all went well.
 bool task_note_stored(Task *task, StoreResult result);
 
+void task_blame(Task *task, json_t *fields, char *culprit); // takes both over
+
 bool task_has_failed(const Task *task);
 
 // Replies and returns true if the task has failed.
@@ -63,7 +70,7 @@ bool task_find_job(Task *task);
 bool task_find_own_job(Task *task); // that the user may change
 
 // Takes the job out of the scheduler's reach, or replies 409 with `advice` and returns NULL.
-Job *task_hold_job(Task *task, const char *advice);
+Job *task_hold_job(Task *task, const JobRecord *job, const char *advice);
 
 // Replies 409 for a job that another request holds.
 void task_refuse_as_busy(Task *task);
@@ -71,5 +78,5 @@ void task_refuse_as_busy(Task *task);
 // Replies 507 and returns false if the quotas leave `owner` no room for so many more bytes.
 bool task_has_room_on_disk(Task *task, const char *owner, int64_t bytes);
 
-// Replies 429 or 507 and returns false if `owner` may queue no further job.
-bool task_has_room_in_queue(Task *task, const char *owner);
+// Replies 429 or 507 and returns false if `owner` may not queue so many more jobs.
+bool task_has_room_in_queue(Task *task, const char *owner, size_t count);

@@ -108,6 +108,11 @@ void reply_bad_json(Request *request, const json_error_t *error) {
 }
 
 void reply_faults(Request *request, const Diagnostics *faults) {
+    reply_faults_of(request, faults, NULL, NULL);
+}
+
+void reply_faults_of(Request *request, const Diagnostics *faults, const char *culprit,
+                     json_t *fields) {
     json_t *errors = json_array();
     for (size_t i = 0; i < faults->count; i++)
         json_array_append_new(
@@ -117,8 +122,12 @@ void reply_faults(Request *request, const Diagnostics *faults) {
     char *detail = faults->count == 1 ? memory_format("%s%s%s", first->pointer,
                                                       *first->pointer ? ": " : "", first->detail)
                                       : memory_format("There are %zu errors.", faults->count);
-    send_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT, detail,
-                 json_pack("{so}", "errors", errors));
+    json_t *extra = json_pack("{so}", "errors", errors);
+    json_object_update(extra, fields);
+    send_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT,
+                 memory_format("%s%s%s", culprit ? culprit : "", culprit ? ": " : "", detail),
+                 extra);
+    free(detail);
 }
 
 void reply_disk_failure(Request *request, const char *action, int cause) {

@@ -25,6 +25,9 @@ void reply_problem(Request *request, unsigned status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void reply_bad_json(Request *request, const json_error_t *error);
 void reply_faults(Request *request, const Diagnostics *faults);
+// Those of one part of the request, which `culprit` names and `fields` describe. Both may be NULL.
+void reply_faults_of(Request *request, const Diagnostics *faults, const char *culprit,
+                     json_t *fields);
 
 // 507 for a full disk and 500 for all else. `action` follows "The server could not".
 void reply_disk_failure(Request *request, const char *action, int cause);

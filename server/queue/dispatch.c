@@ -138,6 +138,8 @@ static bool admit_next(Queue *queue) {
 }
 
 void dispatch(Queue *queue) {
+    if (queue->is_in_batch)
+        return;
     review_owners(queue);
     if (!queue->closing && !hold_on_all(queue).code) {
         queue->is_wary &= !TAILQ_EMPTY(&queue->waiting);

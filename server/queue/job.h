@@ -92,6 +92,7 @@ struct Job {
     struct {
         JobRun run;
         Remains remains;
+        JobReport report;
         int64_t number;
         Room room;
         char *objection;
@@ -121,6 +122,7 @@ struct Queue {
     int open_timers;
     bool has_changed; // so that another job may start
     bool is_wary;     // starts go one at a time, until no job waits
+    bool is_in_batch;
     bool sampling;
     atomic_bool closing;
     QueueFigures figures;

@@ -9,6 +9,7 @@
 #include "server/base/log.h"
 #include "server/base/text.h"
 #include "server/queue/job.h"
+#include "server/queue/report.h"
 #include "server/store/mesh_audit.h"
 
 enum { SAVE_RETRY_MS = 1000 };
@@ -221,6 +222,7 @@ static void close_log(void *context) {
     Job *job = context;
     const JobRun *run = &job->record.run;
     job->step.cause = !run->error.code || outcome_log_error(job->folder, run) ? 0 : errno;
+    job->step.report = report_read(job->folder, job->verdict);
 }
 
 static void log_is_closed(void *context) {
@@ -228,6 +230,7 @@ static void log_is_closed(void *context) {
     JobRun *run = &job->record.run;
     feed_leave(&job->events);
     run->state = job->verdict;
+    run->report = job->step.report;
     run->progress = run->state == JOB_SUCCEEDED ? 1 : run->progress;
     run->finished_at = clock_now();
     run->error_unlogged = job->step.cause != 0;

@@ -90,6 +90,15 @@ void queue_forget(Job *held) {
     dispatch(queue);
 }
 
+void queue_begin_batch(Queue *queue) {
+    queue->is_in_batch = true;
+}
+
+void queue_end_batch(Queue *queue) {
+    queue->is_in_batch = false;
+    dispatch(queue);
+}
+
 bool queue_cancel(Queue *queue, const char *id, const char *message, CancelDone *done,
                   void *context) {
     Job *job = job_find(queue, id);

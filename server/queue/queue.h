@@ -38,6 +38,10 @@ void queue_enqueue(Job *held, JobRecord *record, Needs needs); // takes over the
 void queue_release(Job *held);                                 // as it was before
 void queue_forget(Job *held);                                  // it is deleted, or was never stored
 
+// Around many such calls, so that the queue is put in order only once.
+void queue_begin_batch(Queue *queue);
+void queue_end_batch(Queue *queue);
+
 // `saved` is false if the database could not take the request, which still stands in memory.
 typedef void CancelDone(void *context, bool saved);
 

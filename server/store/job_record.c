@@ -29,6 +29,7 @@ JobRun job_run_copy(const JobRun *run) {
     copy.stop = (JobError){copy_of(run->stop.code), copy_of(run->stop.message)};
     copy.executor = copy_of(run->executor);
     copy.handle = copy_of(run->handle);
+    copy.report = (JobReport){copy_of(run->report.summary), copy_of(run->report.warnings)};
     return copy;
 }
 
@@ -37,6 +38,8 @@ void job_run_clear(JobRun *run) {
     job_error_clear(&run->stop);
     free(run->executor);
     free(run->handle);
+    free(run->report.summary);
+    free(run->report.warnings);
     *run = (JobRun){0};
 }
 
@@ -45,6 +48,13 @@ void job_record_clear(JobRecord *job) {
     free(job->owner);
     free(job->name);
     *job = (JobRecord){0};
+}
+
+void job_list_clear(JobList *jobs) {
+    for (size_t i = 0; i < jobs->count; i++)
+        job_record_clear(&jobs->items[i]);
+    free(jobs->items);
+    *jobs = (JobList){0};
 }
 
 void job_texts_clear(JobTexts *texts) {

@@ -11,43 +11,32 @@
 #define RUN_COLUMNS                                                                                \
     "state, progress, started_at, finished_at, error_code, error_message, error_unlogged, "        \
     "launched, executor, handle, events_before, restarts, alive_since, used_seconds, stop_code, "  \
-    "stop_message"
+    "stop_message, summary, warnings"
 #define SELECT_JOB                                                                                 \
-    "SELECT number, id, owner, name, priority, ranks, end_time, max_wall_seconds, "                \
+    "SELECT number, id, coalesce(study, ''), owner, name, priority, ranks, end_time, "             \
+    "max_wall_seconds, "                                                                           \
     "created_at, " RUN_COLUMNS " FROM "
 
-typedef struct {
-    JobRecord *job;
-    const JobTexts *texts;
-    const Idempotency *idempotency;
-} NewJob;
-
-static StoreResult insert_job(Store *store, const void *context) {
-    const NewJob *new = context;
-    JobRecord *job = new->job;
+StoreResult store_add_job(Store *store, JobRecord *job, const JobTexts *texts,
+                          const Idempotency *idempotency) {
     StoreResult result =
         sql_run(store,
                 "INSERT INTO jobs (id, owner, name, priority, ranks, end_time, max_wall_seconds, "
-                "created_at, idempotency_key, request_hash) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                "created_at, idempotency_key, request_hash, study) VALUES (?, ?, ?, ?, ?, ?, ?, ?, "
+                "?, ?, ?)",
                 VALUES(TEXT(job->id), TEXT(job->owner), TEXT(job->name), INTEGER(job->priority),
                        INTEGER(job->ranks), REAL(job->end_time), REAL(job->max_wall_seconds),
-                       INTEGER(job->created_at), TEXT(new->idempotency->key),
-                       TEXT(new->idempotency->request_hash)));
+                       INTEGER(job->created_at), TEXT(idempotency->key),
+                       TEXT(idempotency->request_hash), TEXT(*job->study ? job->study : NULL)));
     if (result != STORE_OK)
         return result;
     job->number = sqlite3_last_insert_rowid(store->database);
     result = sql_run(store, "INSERT INTO specs (job, tags, spec) VALUES (?, ?, ?)",
-                     VALUES(INTEGER(job->number), TEXT(new->texts->tags), TEXT(new->texts->spec)));
+                     VALUES(INTEGER(job->number), TEXT(texts->tags), TEXT(texts->spec)));
     if (result != STORE_OK)
         return result;
     return sql_run(store, "INSERT OR IGNORE INTO tags (job, tag) SELECT ?, value FROM json_each(?)",
-                   VALUES(INTEGER(job->number), TEXT(new->texts->tags)));
-}
-
-StoreResult store_add_job(Store *store, JobRecord *job, const JobTexts *texts,
-                          const Idempotency *idempotency) {
-    store_keep_reserve(store);
-    return sql_transaction(store, insert_job, &(NewJob){job, texts, idempotency});
+                   VALUES(INTEGER(job->number), TEXT(texts->tags)));
 }
 
 static StoreResult write_run(Store *store, const void *record) {
@@ -55,50 +44,44 @@ static StoreResult write_run(Store *store, const void *record) {
     const JobRun *run = &job->run;
     return sql_change(
         store,
-        "UPDATE jobs SET (" RUN_COLUMNS ") = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) "
+        "UPDATE jobs SET (" RUN_COLUMNS
+        ") = (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) "
         "WHERE number = ?",
         VALUES(TEXT(job_state_name(run->state)), REAL(run->progress), INTEGER(run->started_at),
                INTEGER(run->finished_at), TEXT(run->error.code), TEXT(run->error.message),
                INTEGER(run->error_unlogged), INTEGER(run->launched), TEXT(run->executor),
                TEXT(run->handle), INTEGER(run->events_before), INTEGER(run->restarts),
                INTEGER(run->alive_since), REAL(run->used_seconds), TEXT(run->stop.code),
-               TEXT(run->stop.message), INTEGER(job->number)));
+               TEXT(run->stop.message), TEXT(run->report.summary), TEXT(run->report.warnings),
+               INTEGER(job->number)));
 }
 
 StoreResult store_save_run(Store *store, int64_t number, const JobRun *run) {
     return sql_vital_transaction(store, write_run, &(JobRecord){.number = number, .run = *run});
 }
 
-typedef struct {
-    const JobRecord *job;
-    const char *spec;
-} ResumedJob;
-
-static StoreResult write_resumed(Store *store, const void *context) {
-    const ResumedJob *resumed = context;
-    const JobRecord *job = resumed->job;
+StoreResult store_resume_job(Store *store, const JobRecord *job, const char *spec) {
     StoreResult result = sql_change(
         store, "UPDATE jobs SET ranks = ?, end_time = ?, max_wall_seconds = ? WHERE number = ?",
         VALUES(INTEGER(job->ranks), REAL(job->end_time), REAL(job->max_wall_seconds),
                INTEGER(job->number)));
     if (result == STORE_OK)
         result = sql_change(store, "UPDATE specs SET spec = ? WHERE job = ?",
-                            VALUES(TEXT(resumed->spec), INTEGER(job->number)));
+                            VALUES(TEXT(spec), INTEGER(job->number)));
     return result == STORE_OK ? write_run(store, job) : result;
 }
 
-StoreResult store_resume_job(Store *store, const JobRecord *job, const char *spec) {
-    store_keep_reserve(store);
-    return sql_transaction(store, write_resumed, &(ResumedJob){job, spec});
+static StoreResult delete_jobs(Store *store, const void *context) {
+    const JobList *jobs = context;
+    StoreResult result = STORE_OK;
+    for (size_t i = 0; i < jobs->count && result == STORE_OK; i++)
+        result = sql_change(store, "DELETE FROM jobs WHERE number = ?",
+                            VALUES(INTEGER(jobs->items[i].number)));
+    return result;
 }
 
-static StoreResult delete_job(Store *store, const void *number) {
-    return sql_change(store, "DELETE FROM jobs WHERE number = ?",
-                      VALUES(INTEGER(*(const int64_t *)number)));
-}
-
-StoreResult store_delete_job(Store *store, int64_t number) {
-    StoreResult result = sql_vital_transaction(store, delete_job, &number);
+StoreResult store_delete_jobs(Store *store, const JobList *jobs) {
+    StoreResult result = sql_vital_transaction(store, delete_jobs, jobs);
     store_keep_reserve(store);
     return result;
 }
@@ -119,7 +102,9 @@ static void read_run(sqlite3_stmt *row, int column, JobRun *run) {
     run->alive_since = sqlite3_column_int64(row, column++);
     run->used_seconds = sqlite3_column_double(row, column++);
     run->stop.code = sql_text(row, column++);
-    run->stop.message = sql_text(row, column);
+    run->stop.message = sql_text(row, column++);
+    run->report.summary = sql_text(row, column++);
+    run->report.warnings = sql_text(row, column);
 }
 
 static bool read_job(void *record, sqlite3_stmt *row) {
@@ -127,6 +112,7 @@ static bool read_job(void *record, sqlite3_stmt *row) {
     int column = 0;
     job->number = sqlite3_column_int64(row, column++);
     snprintf(job->id, sizeof job->id, "%s", sqlite3_column_text(row, column++));
+    snprintf(job->study, sizeof job->study, "%s", sqlite3_column_text(row, column++));
     job->owner = sql_text(row, column++);
     job->name = sql_text(row, column++);
     job->priority = sqlite3_column_int(row, column++);
@@ -154,13 +140,16 @@ StoreResult store_find_texts(Store *store, int64_t number, JobTexts *texts) {
                       read_texts, texts);
 }
 
-StoreResult store_find_by_key(Store *store, const char *owner, const Idempotency *idempotency,
-                              char id[JOB_ID_SIZE]) {
+StoreResult store_find_by_key(Store *store, KeyedKind kind, const char *owner,
+                              const Idempotency *idempotency, char id[JOB_ID_SIZE]) {
     char *found = NULL;
+    char *sql = memory_format(
+        "SELECT iif(request_hash = ?, id, NULL) FROM %s WHERE owner = ? AND idempotency_key = ?",
+        kind == KEYED_JOB ? "jobs" : "studies");
     StoreResult result = sql_select_text(
-        store,
-        "SELECT iif(request_hash = ?, id, NULL) FROM jobs WHERE owner = ? AND idempotency_key = ?",
-        VALUES(TEXT(idempotency->request_hash), TEXT(owner), TEXT(idempotency->key)), &found);
+        store, sql, VALUES(TEXT(idempotency->request_hash), TEXT(owner), TEXT(idempotency->key)),
+        &found);
+    free(sql);
     if (result != STORE_OK)
         return result;
     if (!found)
@@ -187,14 +176,44 @@ StoreResult store_visit_jobs(Store *store, const JobFilter *filter, JobVisitor *
     // Only the filters in use are named, so that SQLite can take their indexes.
     const char *number = filter->tag ? "job" : "number";
     char *sql = memory_format(
-        SELECT_JOB "%s WHERE %s < ?4 %s %s ORDER BY %s DESC",
+        SELECT_JOB "%s WHERE %s < ?6 %s %s %s %s %s ORDER BY %s DESC",
         filter->tag ? "tags CROSS JOIN jobs ON number = job AND tag = ?3" : "jobs", number,
-        filter->state ? "AND state = ?1" : "", filter->owner ? "AND owner = ?2" : "", number);
-    StoreResult result = sql_visit(store, sql,
-                                   VALUES(TEXT(filter->state), TEXT(filter->owner),
-                                          TEXT(filter->tag), INTEGER(filter->before)),
-                                   visit_job, &(JobVisit){visit, context});
+        filter->state ? "AND state = ?1" : "", filter->owner ? "AND owner = ?2" : "",
+        filter->study ? "AND study = ?4" : "",
+        filter->prefix ? "AND id BETWEEN ?5 AND ?5 || '~'" : "",
+        filter->lacks_report ? "AND warnings IS NULL AND state NOT IN ('queued', 'running')" : "",
+        number);
+    StoreResult result =
+        sql_visit(store, sql,
+                  VALUES(TEXT(filter->state), TEXT(filter->owner), TEXT(filter->tag),
+                         TEXT(filter->study), TEXT(filter->prefix), INTEGER(filter->before)),
+                  visit_job, &(JobVisit){visit, context});
     free(sql);
+    return result;
+}
+
+typedef struct {
+    JobList *jobs;
+    size_t most;
+} JobListing;
+
+static bool list_job(void *context, JobRecord *job) {
+    JobListing *listing = context;
+    JobList *jobs = listing->jobs;
+    if ((jobs->count & (jobs->count - 1)) == 0)
+        jobs->items = memory_resize(jobs->items, 2 * jobs->count + 1, sizeof *job);
+    jobs->items[jobs->count++] = *job;
+    return jobs->count < listing->most;
+}
+
+StoreResult store_list_jobs(Store *store, const JobFilter *filter, size_t most, JobList *jobs) {
+    *jobs = (JobList){0};
+    StoreResult result = store_visit_jobs(store, filter, list_job, &(JobListing){jobs, most});
+    for (size_t i = 0; i < jobs->count / 2; i++) {
+        JobRecord newer = jobs->items[i];
+        jobs->items[i] = jobs->items[jobs->count - 1 - i];
+        jobs->items[jobs->count - 1 - i] = newer;
+    }
     return result;
 }
 

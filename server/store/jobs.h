@@ -19,6 +19,11 @@ typedef enum {
     JOB_STATE_COUNT,
 } JobState;
 
+// JSON text, of a job that has ended. Only one that has succeeded has a summary.
+typedef struct {
+    char *summary, *warnings;
+} JobReport;
+
 // The part of a job that changes. Resuming a job starts it afresh, but for `progress`.
 typedef struct {
     JobState state;
@@ -34,17 +39,24 @@ typedef struct {
     int64_t alive_since; // when that worker was first seen alive
     double used_seconds; // by earlier workers
     JobError stop;       // why the job is being stopped
+    JobReport report;
 } JobRun;
 
 typedef struct {
     int64_t number; // rises with each submission
     char id[JOB_ID_SIZE];
+    char study[JOB_ID_SIZE]; // empty for none
     char *owner, *name;
     int priority, ranks;
     double end_time, max_wall_seconds;
     int64_t created_at;
     JobRun run;
 } JobRecord;
+
+typedef struct {
+    JobRecord *items;
+    size_t count;
+} JobList;
 
 // JSON text, which is stored and served without being parsed again.
 typedef struct {
@@ -57,8 +69,9 @@ typedef struct {
 } Idempotency;
 
 typedef struct {
-    const char *state, *owner, *tag; // NULL matches all
-    int64_t before;                  // a number
+    const char *state, *owner, *tag, *study, *prefix; // NULL matches all; the last is of the id
+    bool lacks_report;                                // although it has ended
+    int64_t before;                                   // a number
 } JobFilter;
 
 const char *job_state_name(JobState state);
@@ -67,26 +80,32 @@ JobState job_state_named(const char *name); // JOB_STATE_COUNT if there is none
 JobRun job_run_copy(const JobRun *run);
 void job_run_clear(JobRun *run);
 void job_record_clear(JobRecord *job);
+void job_list_clear(JobList *jobs);
 void job_texts_clear(JobTexts *texts);
 
-// Sets the job's number. STORE_DUPLICATE if its owner has used the key.
+// These two are for store_atomically(). The first sets the job's number, and gives
+// STORE_DUPLICATE if its owner has used the key.
 StoreResult store_add_job(Store *store, JobRecord *job, const JobTexts *texts,
                           const Idempotency *idempotency);
-StoreResult store_save_run(Store *store, int64_t number, const JobRun *run);
 // Saves the run, the spec and what the record repeats of it together.
 StoreResult store_resume_job(Store *store, const JobRecord *job, const char *spec);
-StoreResult store_delete_job(Store *store, int64_t number);
+
+StoreResult store_save_run(Store *store, int64_t number, const JobRun *run);
+StoreResult store_delete_jobs(Store *store, const JobList *jobs);
 
 StoreResult store_find_job(Store *store, const char *id, JobRecord *job);
 StoreResult store_find_texts(Store *store, int64_t number, JobTexts *texts);
 // STORE_DUPLICATE if the key came with another request.
-StoreResult store_find_by_key(Store *store, const char *owner, const Idempotency *idempotency,
-                              char id[JOB_ID_SIZE]);
+typedef enum { KEYED_JOB, KEYED_STUDY } KeyedKind;
+StoreResult store_find_by_key(Store *store, KeyedKind kind, const char *owner,
+                              const Idempotency *idempotency, char id[JOB_ID_SIZE]);
 
 // Newest first, until `visit` returns false. It takes over the record.
 typedef bool JobVisitor(void *context, JobRecord *job);
 StoreResult store_visit_jobs(Store *store, const JobFilter *filter, JobVisitor *visit,
                              void *context);
+// The newest `most` of them, oldest first. job_list_clear() follows in any case.
+StoreResult store_list_jobs(Store *store, const JobFilter *filter, size_t most, JobList *jobs);
 
 // When each owner last had a job started.
 typedef void TurnVisitor(void *context, const char *owner, int64_t started_at);

@@ -9,9 +9,10 @@
 #include "server/store/sql.h"
 
 EMBED_FILE(migration_1, "migrations/001-jobs.sql");
+EMBED_FILE(migration_2, "migrations/002-studies.sql");
 
 // Script i turns format i into format i + 1.
-static const char *const scripts[] = {migration_1};
+static const char *const scripts[] = {migration_1, migration_2};
 enum { FORMAT = sizeof scripts / sizeof *scripts };
 
 static StoreResult read_format(Store *store, int64_t *format) {

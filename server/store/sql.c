@@ -104,7 +104,9 @@ StoreResult sql_select_text(Store *store, const char *sql, const SqlValue *value
     return sql_select(store, sql, values, read_text, text);
 }
 
-StoreResult sql_transaction(Store *store, SqlBody *body, const void *context) {
+StoreResult sql_transaction(Store *store, StoreBody *body, const void *context) {
+    if (!sqlite3_get_autocommit(store->database))
+        return body(store, context);
     StoreResult result = sql_run(store, "BEGIN IMMEDIATE", NULL);
     if (result == STORE_OK)
         result = body(store, context);
@@ -115,9 +117,10 @@ StoreResult sql_transaction(Store *store, SqlBody *body, const void *context) {
     return result;
 }
 
-StoreResult sql_vital_transaction(Store *store, SqlBody *body, const void *context) {
+StoreResult sql_vital_transaction(Store *store, StoreBody *body, const void *context) {
+    bool is_part = !sqlite3_get_autocommit(store->database);
     StoreResult result = sql_transaction(store, body, context);
-    if (result != STORE_FULL)
+    if (result != STORE_FULL || is_part)
         return result;
     // After a checkpoint the log starts again at its beginning, in space that it already has.
     unlink(store->reserve_path);

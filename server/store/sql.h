@@ -51,9 +51,8 @@ char *sql_text(sqlite3_stmt *row, int column);
 // Turns SQLite's code into ours, and keeps the message for store_error().
 StoreResult sql_result(Store *store, int code);
 
-// All of `body` or nothing, on disk when this returns STORE_OK.
-typedef StoreResult SqlBody(Store *store, const void *context);
-StoreResult sql_transaction(Store *store, SqlBody *body, const void *context);
+// All of `body` or nothing, on disk when this returns STORE_OK. Within another, it is part of that.
+StoreResult sql_transaction(Store *store, StoreBody *body, const void *context);
 
 // The same, for what must be recorded on a full disk too: it may use up the reserve.
-StoreResult sql_vital_transaction(Store *store, SqlBody *body, const void *context);
+StoreResult sql_vital_transaction(Store *store, StoreBody *body, const void *context);

@@ -79,6 +79,11 @@ const char *store_error(const Store *store) {
     return store->error ? store->error : "no error";
 }
 
+StoreResult store_atomically(Store *store, StoreBody *body, const void *context) {
+    store_keep_reserve(store);
+    return sql_transaction(store, body, context);
+}
+
 void store_keep_reserve(Store *store) {
     int reserve = open(store->reserve_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     if (reserve < 0)

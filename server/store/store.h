@@ -28,6 +28,10 @@ bool store_exists(const char *data);
 // Why the latest call failed.
 const char *store_error(const Store *store);
 
+// All that `body` writes or nothing, on disk when this returns STORE_OK.
+typedef StoreResult StoreBody(Store *store, const void *context);
+StoreResult store_atomically(Store *store, StoreBody *body, const void *context);
+
 // Sets some disk space aside, if there is any, which is given up when the disk is full and the
 // end of a job must still be recorded.
 void store_keep_reserve(Store *store);

@@ -1,7 +1,6 @@
 """Starting, and the data folder."""
 import os
 import re
-import shutil
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -9,8 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from support.daemon import Client, Daemon, refusal, rubatod, wait_until
-from support.paths import DATA
+from support.daemon import Daemon, refusal, rubatod, wait_until
 from support.stand_in import WORKER, StandInDaemon, submit
 
 ANY_PORT = ["--listen", "127.0.0.1:0"]
@@ -50,23 +48,6 @@ def test_a_newer_database_is_left_alone(tmp_path):
     for command in (ANY_PORT, ["user", "add", "ana"]):
         assert "format 99, which is newer" in refusal(*command, "--data", tmp_path)
     assert (tmp_path / "rubato.db").read_bytes() == before
-
-
-def test_a_database_of_format_1_still_opens(tmp_path):
-    daemon = Daemon(tmp_path)
-    daemon.data.mkdir()
-    with closing(sqlite3.connect(daemon.data / "rubato.db")) as database:
-        database.executescript((DATA / "database-format-1.sql").read_text())
-        for job, spec in database.execute("SELECT id, spec FROM jobs JOIN specs ON job = number"):
-            daemon.folder(job).mkdir(parents=True)
-            (daemon.folder(job) / "spec.json").write_text(spec)
-            shutil.copy(DATA / "meshes/step-coarse.msh", daemon.folder(job) / "mesh.msh")
-    with daemon:
-        ana = Client(daemon, "the-token-of-ana")
-        queued, cancelled, succeeded = ana.get("jobs?owner=ana&tag=stored").json["jobs"]
-        assert (succeeded["state"], cancelled["error"]["code"]) == ("succeeded", "cancelled")
-        assert ana.get(f"meshes/{queued['spec']['mesh']['id']}").json["cells"] == 780
-        ana.wait(queued["id"], "succeeded")
 
 
 def test_what_happened_while_no_daemon_ran_is_taken_up(tmp_path):

@@ -55,6 +55,7 @@ def daemon(tmp_path_factory):
 
 def test_the_routes_are_the_documented_ones(daemon):
     table = (ROOT / "server/api/routes.c").read_text().replace("JOB", 'API_PREFIX "/jobs/*"')
+    table = table.replace("STUDY", 'API_PREFIX "/studies/*"')
     routes = {(method, re.sub('[" ]', "", path.replace("API_PREFIX", API)))
               for method, path in re.findall(r'{"([A-Z]+)", ([^,]+),', table)}
     documented = {(method, re.sub("{.*?}", "*", address(path))) for method, path in OPERATIONS}
@@ -121,9 +122,38 @@ def visit_jobs(daemon, ana, ben):
     ana.delete(queued)
 
 
+def visit_studies(daemon, ana, ben):
+    ana.post("users/ana/cancel")
+    for job in ana.listed("state=running"):
+        ana.wait(job, "cancelled")
+    one = {"spec": square_spec(ana), "rows": [{}]}
+    meshes = {"spec": one["spec"], "vary": {"/mesh/refine": [0, 1, 2]}}
+    for body in (b"{", {}, meshes):
+        ana.post("studies", body)
+    ana.post("studies?dry_run=1", meshes)
+    study = ana.post("studies", one).json
+    path, job = f"studies/{study['id']}", study["members"][0]["id"]
+    ana.wait(job, "running")
+    for client, asked in [(ben, path), (ana, "studies/none"), (ana, path)]:
+        client.get(asked)
+        client.get(asked + "/table.csv")
+        client.delete(asked)
+        client.post(asked + "/resume")
+        client.post(asked + "/cancel")
+    ana.wait(job, "cancelled")
+    ana.post(path + "/resume", {"end": 0})
+    ana.post(path + "/resume")
+    daemon.finish(job, ana)
+    ana.post(path + "/cancel")
+    ana.get("studies")
+    ana.get("studies?limit=0")
+    ana.delete(path)
+
+
 def test_every_documented_response_occurs_and_has_its_shape(daemon):
     ana, ben = (Witness(daemon, daemon.add_user(name).token) for name in ("ana", "ben"))
     visit_jobs(daemon, ana, ben)
+    visit_studies(daemon, ana, ben)
     for mesh in (ana.post("meshes", SQUARE).json["id"], "none"):
         ana.get(f"meshes/{mesh}")
         ana.get(f"meshes/{mesh}/drawing")

@@ -1,6 +1,8 @@
 """Starts a real rubatod on loopback, and talks to it as a user would."""
+import csv
 import fcntl
 import http.client
+import io
 import json
 import os
 import signal
@@ -145,6 +147,18 @@ class Client:
         assert found["state"] in (states or ENDED), (found["state"], found["error"])
         return found
 
+    def study(self, study: str) -> Json:
+        return self.get(f"studies/{study}").expect(200).json
+
+    def wait_for_study(self, study: str, state: str = "succeeded") -> Json:
+        found = wait_until(lambda: (now := self.study(study))["state"] in ENDED and now, "a study")
+        assert found["state"] == state, found["members"]
+        return found
+
+    def table(self, study: str) -> list[dict[str, str]]:
+        text = self.get(f"studies/{study}/table.csv").expect(200).text
+        return list(csv.DictReader(io.StringIO(text, newline="")))
+
     def wait_for_delay(self, job: str, code: str, words: str = "") -> str:
         """Until the job waits for this reason, whose message is returned. It must not end."""
         def message() -> str:
@@ -196,9 +210,9 @@ class Daemon(Client):
     def url(self) -> str:
         return f"http://127.0.0.1:{self.port}"
 
-    def start(self) -> "Daemon":
-        """Also after `stop` or `kill`. The port may change."""
-        command = [*self.launcher, DAEMON, "--listen", "127.0.0.1:0", "--data", self.data,
+    def start(self, port: int = 0) -> "Daemon":
+        """Also after `stop` or `kill`. The port may change, unless it is given."""
+        command = [*self.launcher, DAEMON, "--listen", f"127.0.0.1:{port}", "--data", self.data,
                    *self.flags]
         with self.log.open("a") as log:
             self.process = subprocess.Popen([str(word) for word in command], text=True, stderr=log,

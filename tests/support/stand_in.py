@@ -53,8 +53,10 @@ class StandInDaemon(Daemon):
         temporary.write_text(json.dumps(status))
         temporary.rename(temporary.with_suffix(""))
 
-    def finish(self, job: str, client: Client | None = None) -> None:
+    def finish(self, job: str, client: Client | None = None, **summary: Any) -> None:
         client = client or self
         client.wait(job, "running")
+        if summary:
+            self.write_events(job, {"type": "summary", **summary})
         self.end_worker(job)
         client.wait(job, "succeeded")
