@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "proto/base/memory.h"
 #include "proto/job/json_text.h"
 #include "server/base/text.h"
 
@@ -13,69 +14,142 @@ static json_t *count_groups(const Mesh *mesh, GroupKind kind) {
         json_t *name = json_string_lossy(group->name);
         json_object_set_new(groups, json_string_value(name),
                             json_pack("{si si}", "tag", group->tag,
-                                      kind == GROUP_REGION ? "cells" : "edges",
+                                      kind == GROUP_REGION   ? "cells"
+                                      : mesh->dimension == 3 ? "faces"
+                                                             : "edges",
                                       group->member_count));
         json_decref(name);
     }
     return groups;
 }
 
+static json_t *point_of(const Mesh *mesh, const double at[3]) {
+    return json_pack(mesh->dimension == 3 ? "[fff]" : "[ff]", at[0], at[1], at[2]);
+}
+
 char *mesh_text_summary(const Mesh *mesh, const char *id) {
     MeshBox box = mesh_box(mesh);
     json_t *summary = json_pack(
-        "{ss si si si s{s[ff] s[ff]} so so}", "id", id, "vertices", mesh->vertex_count, "edges",
-        mesh->edge_count, "cells", mesh->cell_count, "bounding_box", "min", box.low[0], box.low[1],
-        "max", box.high[0], box.high[1], "regions", count_groups(mesh, GROUP_REGION), "boundaries",
-        count_groups(mesh, GROUP_BOUNDARY));
+        "{ss si si si si s{so so} so so}", "id", id, "dimension", mesh->dimension, "vertices",
+        mesh->vertex_count, "edges", mesh->edge_count, "cells", mesh->cell_count, "bounding_box",
+        "min", point_of(mesh, box.low), "max", point_of(mesh, box.high), "regions",
+        count_groups(mesh, GROUP_REGION), "boundaries", count_groups(mesh, GROUP_BOUNDARY));
     char *text = json_text_line(summary);
     json_decref(summary);
     return text;
 }
 
+// In a plane the triangles are the cells. In space they are the faces that are outer or named.
+typedef struct {
+    FILE *out;
+    const Mesh *mesh;
+    int *points, *triangles; // the number in the drawing of each vertex, and each cell or face
+} Drawing;
+
+enum { UNDRAWN = -1 };
+
 static const char *comma_unless_first(int index) {
     return index > 0 ? "," : "";
 }
 
-static void draw_group(FILE *out, const Mesh *mesh, const MeshGroup *group) {
-    json_t *name = json_string_lossy(group->name);
-    json_dumpf(name, out, JSON_ENCODE_ANY);
-    json_decref(name);
-    fputs(":[", out);
-    for (int i = 0; i < group->member_count; i++) {
-        int member = group->members[i];
-        if (group->kind == GROUP_REGION)
-            fprintf(out, "%s%d", comma_unless_first(i), member);
-        else
-            fprintf(out, "%s[%d,%d]", comma_unless_first(i), mesh->facets[member].vertices[0],
-                    mesh->facets[member].vertices[1]);
-    }
-    fputc(']', out);
+static int triangle_count(const Mesh *mesh) {
+    return mesh->dimension == 3 ? mesh->facet_count : mesh->cell_count;
 }
 
-static void draw_groups(FILE *out, const Mesh *mesh, GroupKind kind) {
-    for (int i = 0, drawn = 0; i < mesh->group_count; i++)
-        if (mesh->groups[i].kind == kind) {
-            fputs(comma_unless_first(drawn++), out);
-            draw_group(out, mesh, &mesh->groups[i]);
-        }
+static const int *corners_of(const Mesh *mesh, int triangle) {
+    return mesh->dimension == 3 ? mesh->facets[triangle].vertices : mesh_cell(mesh, triangle);
+}
+
+static void number_the_marked(int *marks, int count) {
+    for (int i = 0, next = 0; i < count; i++)
+        marks[i] = marks[i] ? next++ : UNDRAWN;
+}
+
+static void choose(Drawing *drawing) {
+    const Mesh *mesh = drawing->mesh;
+    drawing->points = memory_array(mesh->vertex_count, sizeof(int));
+    drawing->triangles = memory_array(triangle_count(mesh), sizeof(int));
+    for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++)
+        for (int i = 0;
+             i < group->member_count && group->kind == GROUP_BOUNDARY && mesh->dimension == 3; i++)
+            drawing->triangles[group->members[i]] = true;
+    for (int i = 0; i < triangle_count(mesh); i++) {
+        drawing->triangles[i] |= mesh->dimension == 2 || mesh_is_outer(mesh, i);
+        for (int k = 0; k < 3; k++)
+            drawing->points[corners_of(mesh, i)[k]] |= drawing->triangles[i];
+    }
+    number_the_marked(drawing->points, mesh->vertex_count);
+    number_the_marked(drawing->triangles, triangle_count(mesh));
+}
+
+static void draw_corners(const Drawing *drawing, int index, const int *vertices, int count) {
+    fprintf(drawing->out, "%s[", comma_unless_first(index));
+    for (int k = 0; k < count; k++)
+        fprintf(drawing->out, "%s%d", comma_unless_first(k), drawing->points[vertices[k]]);
+    fputc(']', drawing->out);
+}
+
+static void draw_region(const Drawing *drawing, const MeshGroup *group) {
+    const Mesh *mesh = drawing->mesh;
+    bool *is_in = memory_array(triangle_count(mesh), sizeof *is_in);
+    for (int i = 0; i < group->member_count; i++)
+        for (int side = 0; side <= mesh->dimension; side++)
+            is_in[mesh->dimension == 3 ? mesh_side_facet(mesh, group->members[i], side)
+                                       : group->members[i]] = true;
+    for (int i = 0, drawn = 0; i < triangle_count(mesh); i++)
+        if (is_in[i] && drawing->triangles[i] != UNDRAWN)
+            fprintf(drawing->out, "%s%d", comma_unless_first(drawn++), drawing->triangles[i]);
+    free(is_in);
+}
+
+static void draw_groups(const Drawing *drawing, GroupKind kind) {
+    const Mesh *mesh = drawing->mesh;
+    int drawn = 0;
+    for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
+        if (group->kind != kind)
+            continue;
+        json_t *name = json_string_lossy(group->name);
+        fputs(comma_unless_first(drawn++), drawing->out);
+        json_dumpf(name, drawing->out, JSON_ENCODE_ANY);
+        json_decref(name);
+        fputs(":[", drawing->out);
+        if (kind == GROUP_REGION)
+            draw_region(drawing, group);
+        for (int i = 0; i < group->member_count && kind == GROUP_BOUNDARY; i++)
+            draw_corners(drawing, i, mesh->facets[group->members[i]].vertices, mesh->dimension);
+        fputc(']', drawing->out);
+    }
+}
+
+static void draw_points(const Drawing *drawing) {
+    const Mesh *mesh = drawing->mesh;
+    for (int i = 0; i < mesh->vertex_count; i++) {
+        if (drawing->points[i] == UNDRAWN)
+            continue;
+        fprintf(drawing->out, "%s[", comma_unless_first(drawing->points[i]));
+        for (int k = 0; k < mesh->dimension; k++)
+            fprintf(drawing->out, "%s%.9g", comma_unless_first(k), mesh_node(mesh, i)[k]);
+        fputc(']', drawing->out);
+    }
 }
 
 // Printed directly: as jansson's values, the largest mesh would take a gigabyte.
 char *mesh_text_drawing(const Mesh *mesh) {
     Text text;
-    FILE *out = text_begin(&text);
-    fputs("{\"points\":[", out);
-    for (int i = 0; i < mesh->vertex_count; i++)
-        fprintf(out, "%s[%.9g,%.9g]", comma_unless_first(i), mesh_node(mesh, i)[0],
-                mesh_node(mesh, i)[1]);
-    fputs("],\"triangles\":[", out);
-    for (int i = 0; i < mesh->cell_count; i++)
-        fprintf(out, "%s[%d,%d,%d]", comma_unless_first(i), mesh_cell(mesh, i)[0],
-                mesh_cell(mesh, i)[1], mesh_cell(mesh, i)[2]);
-    fputs("],\"regions\":{", out);
-    draw_groups(out, mesh, GROUP_REGION);
-    fputs("},\"boundaries\":{", out);
-    draw_groups(out, mesh, GROUP_BOUNDARY);
-    fputs("}}\n", out);
+    Drawing drawing = {.out = text_begin(&text), .mesh = mesh};
+    choose(&drawing);
+    fprintf(drawing.out, "{\"dimension\":%d,\"points\":[", mesh->dimension);
+    draw_points(&drawing);
+    fputs("],\"triangles\":[", drawing.out);
+    for (int i = 0; i < triangle_count(mesh); i++)
+        if (drawing.triangles[i] != UNDRAWN)
+            draw_corners(&drawing, drawing.triangles[i], corners_of(mesh, i), 3);
+    fputs("],\"regions\":{", drawing.out);
+    draw_groups(&drawing, GROUP_REGION);
+    fputs("},\"boundaries\":{", drawing.out);
+    draw_groups(&drawing, GROUP_BOUNDARY);
+    fputs("}}\n", drawing.out);
+    free(drawing.points);
+    free(drawing.triangles);
     return text_end(&text);
 }

@@ -133,7 +133,7 @@ def test_an_upload_is_described_and_drawn(daemon):
     reply = daemon.post("meshes", SQUARE).expect(201)
     assert reply.json == daemon.get(reply.headers["Location"]).json == {
         "id": square_spec(daemon)["mesh"]["id"], "vertices": 4, "edges": 5, "cells": 2,
-        "bounding_box": {"min": [0, 0], "max": [1, 1]},
+        "dimension": 2, "bounding_box": {"min": [0, 0], "max": [1, 1]},
         "regions": {"fluid": {"tag": 3, "cells": 2}},
         "boundaries": {"wall": {"tag": 1, "edges": 3}, "outlet": {"tag": 2, "edges": 1}}}
     drawing = daemon.get(reply.headers["Location"] + "/drawing").json
