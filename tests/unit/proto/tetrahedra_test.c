@@ -166,14 +166,13 @@ static Point normals_of(const Laid *laid, Facets facets) {
 
 static void formulas_pick_faces_and_probes_find_cells(void **state) {
     (void)state;
-    Laid laid = lay(
-        PIPE,
-        "'mesh': {'scale': 2}," CLOSED_WITH("'in': {'where': 'x < 1e-9 && z > -9', 'velocity': ['1 "
-                                            "+ z', 0, 0]},") ", 'monitors': {'u': {'probe': "
-                                                             "'velocity', 'at': [1, 0.5, -0.7]},"
-                                                             "'p': {'probe': 'pressure', 'at': "
-                                                             "[1.7, 1.2, 1.6]}, 'f': {'force': "
-                                                             "'in'}}");
+    Laid laid = lay(PIPE, "'mesh': {'scale': 2}," CLOSED_WITH(
+                              "'in': {'where': 'x < 1e-9 && z > -9', 'velocity': ['1 "
+                              "+ z', 0, 0]},") ", 'monitors': {'u': {'probe': "
+                                               "'velocity', 'at': [1, 0.5, -0.7]},"
+                                               "'p': {'probe': 'pressure', 'at': "
+                                               "[1.7, 1.2, 1.6]}, 'f': {'force': "
+                                               "'in'}}");
     assert_no_faults(&laid.faults);
     const Domain *domain = laid.domain;
     const Mesh *mesh = domain->mesh;
@@ -264,6 +263,24 @@ static void a_wall_inside_the_fluid_is_cut_open(void **state) {
     fixture_clear(&laid);
 }
 
+static void a_slit_is_told_from_nodes_that_were_never_merged(void **state) {
+    (void)state;
+    static const char apart[] = HEAD "$Nodes\n8\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 0 0 0\n6 1 "
+                                     "0 0\n7 0 1 0\n8 0 0 -1\n$EndNodes\n"
+                                     "$Elements\n2\n1 4 0 1 2 3 4\n2 4 0 5 6 7 8\n$EndElements\n";
+    Laid unmerged = fixture_lay(apart, CLOSED);
+    assert_fault(&unmerged.faults, "/mesh", "duplicate nodes of its own");
+    Laid slit = lay(
+        CUBE "Disk(7) = {0.5, 0.5, 0.5, 0.3}; Surface{7} In Volume{1}; Physical Surface(7) = {7};"
+             "Physical Volume(1) = {1}; Mesh 3; Plugin(Crack).Dimension = 2; "
+             "Plugin(Crack).PhysicalGroup = 7; Plugin(Crack).Run;",
+        CLOSED);
+    assert_no_faults(&slit.faults);
+    assert_int_equal(slit.domain->warnings.count, 0);
+    fixture_clear(&unmerged);
+    fixture_clear(&slit);
+}
+
 // A cube of five tetrahedra, four of which fill a corner each.
 static void only_cells_with_a_loose_pressure_are_split(void **state) {
     (void)state;
@@ -313,6 +330,7 @@ int main(void) {
         cmocka_unit_test(what_does_not_suit_the_mesh_is_refused),
         cmocka_unit_test(sections_have_one_normal),
         cmocka_unit_test(a_wall_inside_the_fluid_is_cut_open),
+        cmocka_unit_test(a_slit_is_told_from_nodes_that_were_never_merged),
         cmocka_unit_test(only_cells_with_a_loose_pressure_are_split),
         cmocka_unit_test(a_spec_may_keep_its_own_z),
     };
