@@ -17,7 +17,7 @@ objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 all:
 .DEFAULT_GOAL := all
 
-include $(wildcard $(addsuffix /module.mk,proto solver web server tests tests/* packaging))
+include $(wildcard $(addsuffix /module.mk,proto solver web server client tests tests/* packaging))
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

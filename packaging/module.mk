@@ -19,9 +19,10 @@ BINDIR ?= $(PREFIX)/bin
 MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/rubato
 UNITDIR ?= $(PREFIX)/lib/systemd/system
+COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 VERSION = $(shell sed -n 's/.*RUBATO_VERSION "\(.*\)"/\1/p' proto/base/version.h)
 # The daemon looks for the worker beside itself.
-PROGRAMS := rubatod rubato-solve rubato-convert
+PROGRAMS := rubato rubatod rubato-solve rubato-convert
 MANUAL = $(wildcard README.md packaging/nginx.conf) $(shell find docs -type f)
 
 # install_filled FILE,DESTINATION
@@ -39,6 +40,8 @@ endef
 install: all
 	@echo "Installing under $(DESTDIR)$(PREFIX)"
 	@install -D -t "$(DESTDIR)$(BINDIR)" $(addprefix $(BUILD)/,$(PROGRAMS))
+	@install -D -m 644 packaging/completion/rubato.sh "$(DESTDIR)$(COMPLETIONDIR)/rubato"
+	@$(call install_page,rubato)
 	@$(call install_page,rubatod)
 	@$(call install_page,rubato-solve)
 	@$(call install_page,rubato-convert)
@@ -47,7 +50,8 @@ install: all
 
 uninstall:
 	rm -f $(foreach name,$(PROGRAMS),"$(DESTDIR)$(BINDIR)/$(name)" \
-		"$(DESTDIR)$(MANDIR)/man1/$(name).1") "$(DESTDIR)$(UNITDIR)/rubato.service"
+		"$(DESTDIR)$(MANDIR)/man1/$(name).1") "$(DESTDIR)$(UNITDIR)/rubato.service" \
+		"$(DESTDIR)$(COMPLETIONDIR)/rubato"
 	@for page in $(MANUAL); do rm -f "$(DESTDIR)$(DOCDIR)/$$page"; done
 	[ ! -d "$(DESTDIR)$(DOCDIR)" ] || find "$(DESTDIR)$(DOCDIR)" -type d -empty -delete
 

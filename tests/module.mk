@@ -38,7 +38,7 @@ sanitized-programs: $(WEB_ASSETS)
 	@mkdir -p $(SANITIZED) && ln -sf ../rubato-solve $(SANITIZED)/rubato-solve
 	@$(MAKE) BUILD=$(SANITIZED) $(SANITIZER_FLAGS) $(SANITIZED)/rubatod $(SANITIZED_UNIT_TESTS)
 
-files_named = $(sort $(shell find proto server solver tests packaging $(wildcard docker) \
+files_named = $(sort $(shell find proto server client solver tests packaging $(wildcard docker) \
 	-name node_modules -prune -o -name '$(1)' -print))
 C_FILES := $(call files_named,*.[ch])
 

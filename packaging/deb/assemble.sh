@@ -6,7 +6,7 @@ umask 022
 here=$(realpath "$(dirname "$0")") stage=$1 version=$2 output=$(realpath "$3")
 cd "$stage"
 
-strip --remove-section=.comment root/usr/bin/rubato{d,-solve}
+strip --remove-section=.comment root/usr/bin/rubato{,d,-solve}
 gzip -9n root/usr/share/man/man1/*
 install -D -m 644 "$here/default" root/etc/default/rubato
 for script in postinst prerm postrm; do
@@ -18,7 +18,7 @@ echo /etc/default/rubato >root/DEBIAN/conffiles
 # dpkg-shlibdeps insists on a source package's control file.
 mkdir debian
 echo 'Source: rubato' >debian/control
-libraries=$(dpkg-shlibdeps -O root/usr/bin/rubato{d,-solve} --warnings=0 | sed 's/^shlibs:Depends=//')
+libraries=$(dpkg-shlibdeps -O root/usr/bin/rubato{,d,-solve} --warnings=0 | sed 's/^shlibs:Depends=//')
 programs=$("$here/../install-packages.sh" --list run | xargs | sed 's/ /, /g')
 
 control=$(<"$here/control.in")

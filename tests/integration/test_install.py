@@ -33,7 +33,7 @@ def test_the_installed_programs_run_the_demo_from_any_folder(prefix, tmp_path):
     assert f"[{'#' * 30}] step 5 " in shown and "state: succeeded" in shown
 
 
-@pytest.mark.parametrize("program", ["rubatod", "rubato-solve", "rubato-convert"])
+@pytest.mark.parametrize("program", ["rubato", "rubatod", "rubato-solve", "rubato-convert"])
 def test_a_manual_page_has_every_option(prefix, program):
     page = (prefix / f"share/man/man1/{program}.1").read_text().replace("\\-", "-")
     options = re.findall(r"^  (--[a-z-]+)", subprocess.check_output(

@@ -1,80 +1,16 @@
 """The daemon behind a real nginx, with the configuration that we ship."""
 import json
-import shutil
 import subprocess
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 
-from support.daemon import Client, Daemon, wait_until
-from support.paths import DATA, ROOT
-from support.services import SEARCH_PATH, free_ports, needs
+from support.daemon import Daemon
+from support.paths import DATA
+from support.proxy import NAME, Proxy, nginx_before
+from support.services import needs
 
 pytestmark = needs("nginx", "openssl")
-
-NAME = "rubato.example.org"
-SURROUNDINGS = """
-daemon off; master_process off; pid nginx.pid; events {}
-http {
-    access_log off;
-    client_body_temp_path temp; proxy_temp_path temp;
-    fastcgi_temp_path temp; uwsgi_temp_path temp; scgi_temp_path temp;
-    %s
-}
-"""
-
-
-@dataclass
-class Proxy:
-    user: Client
-    port: int
-    certificate: Path
-
-    @property
-    def origin(self) -> str:
-        return f"https://{NAME}:{self.port}"
-
-    def command(self, path: str, *options: str) -> list[str]:
-        return ["curl", "--silent", "--no-buffer", "--noproxy", "*", "--max-time", "300",
-                "--resolve", f"{NAME}:{self.port}:127.0.0.1", "--cacert", str(self.certificate),
-                *options, f"{self.origin}/api/v1/{path}"]
-
-    def call(self, path: str, *options: str) -> str:
-        return subprocess.run(self.command(path, *options), text=True, capture_output=True).stdout
-
-    @property
-    def token(self) -> list[str]:
-        return ["--oauth2-bearer", str(self.user.token)]
-
-
-def configure(folder: Path, port: int, daemon: Daemon) -> None:
-    subprocess.run(["openssl", "req", "-x509", "-nodes", "-newkey", "ed25519", "-subj",
-                    f"/CN={NAME}", "-keyout", "key.pem", "-out", "fullchain.pem"],
-                   cwd=folder, check=True, capture_output=True)
-    site = (ROOT / "packaging/nginx.conf").read_text()
-    for shipped, ours in (("listen 443", f"listen 127.0.0.1:{port}"),
-                          ("/etc/ssl/rubato", str(folder)), ("http://127.0.0.1:8080", daemon.url)):
-        assert shipped in site
-        site = site.replace(shipped, ours)
-    (folder / "nginx.conf").write_text(SURROUNDINGS % site)
-
-
-@contextmanager
-def nginx_before(user: Client, folder: Path) -> Iterator[Proxy]:
-    front = Proxy(user, *free_ports(1), folder / "fullchain.pem")
-    configure(folder, front.port, user.daemon)
-    command = [shutil.which("nginx", path=SEARCH_PATH), "-p", folder, "-c", "nginx.conf",
-               "-e", "error.log"]
-    with subprocess.Popen(command) as nginx:
-        try:
-            wait_until(lambda: nginx.poll() is not None or front.call("session"), "nginx")
-            assert nginx.poll() is None, (folder / "error.log").read_text()
-            yield front
-        finally:
-            nginx.terminate()
 
 
 @pytest.fixture(scope="module")
