@@ -15,9 +15,17 @@ EMBED_FILE(case_stenosis, "proto/cases/stenosis.json");
 
 static const struct {
     const char *name, *text;
+    // What stands in for the case's `accuracy` under a patch that gives a tolerance or a step.
+    const char *local_control;
 } CASES[] = {
-    {"cfd-300", case_cfd_300}, {"fsi-h2", case_fsi_h2}, {"cylinder", case_cylinder},
-    {"flag", case_flag},       {"cavity", case_cavity}, {"stenosis", case_stenosis},
+    {"cfd-300", case_cfd_300, NULL},
+    {"fsi-h2", case_fsi_h2, NULL},
+    {"cylinder", case_cylinder, "{\"method\": \"auto\", \"tolerance\": 1e-4, \"dt_max\": 0.1}"},
+    {"flag", case_flag, "{\"dt\": 0.002, \"relative_tolerance\": 1e-3, \"dt_max\": 0.004}"},
+    {"cavity", case_cavity, "{\"method\": \"auto\", \"tolerance\": 1e-5}"},
+    {"stenosis", case_stenosis,
+     "{\"method\": \"auto\", \"tolerance\": {\"velocity\": 1e-7, \"pressure\": 1e-3}, "
+     "\"relative_tolerance\": 1e-4}"},
 };
 
 // In `section` (or in each of its entries), a patch that gives one of `keys` first removes the
@@ -35,6 +43,8 @@ static const Alternative ALTERNATIVES[] = {
     {"fluid", false, NAMES("dynamic_viscosity"), NAMES("kinematic_viscosity")},
     {"solid", false, NAMES("lambda", "mu"), NAMES("young", "poisson")},
     {"solid", false, NAMES("young", "poisson"), NAMES("lambda", "mu")},
+    {"time", false, NAMES("accuracy"), NAMES("tolerance", "relative_tolerance", "dt", "dt_min")},
+    {"time", false, NAMES("tolerance", "relative_tolerance", "dt"), NAMES("accuracy")},
     {"output", false, NAMES("interval", "times"), NAMES("interval", "times")},
     {"waveforms", true, NAMES("csv"), NAMES("t", "values", "columns")},
     {"waveforms", true, NAMES("t", "values"), NAMES("csv", "columns")},
@@ -138,13 +148,30 @@ static void remove_replaced(json_t *base, const json_t *patch, const Alternative
     }
 }
 
-static json_t *find_case(Node node) {
+static bool controls_locally(const json_t *time) {
+    const json_t *accuracy = json_object_get(time, "accuracy");
+    if (accuracy && !json_is_null(accuracy))
+        return false;
+    return json_object_get(time, "tolerance") || json_object_get(time, "relative_tolerance") ||
+           json_object_get(time, "dt");
+}
+
+static json_t *load_case_for(size_t index, const json_t *patch) {
+    json_t *base = load_case(index), *time = json_object_get(base, "time");
+    if (CASES[index].local_control && controls_locally(json_object_get(patch, "time"))) {
+        json_object_del(time, "accuracy");
+        json_object_update_new(time, json_loads(CASES[index].local_control, 0, NULL));
+    }
+    return base;
+}
+
+static json_t *find_case(Node node, const json_t *patch) {
     const char *name = read_text(node, LIMIT_NAME_LENGTH), *names[CASE_COUNT + 1] = {0};
     if (!name)
         return NULL;
     for (size_t i = 0; i < CASE_COUNT; i++) {
         if (!strcmp(CASES[i].name, name))
-            return load_case(i);
+            return load_case_for(i, patch);
         names[i] = CASES[i].name;
     }
     node_unknown(node, "case", name, names);
@@ -158,7 +185,7 @@ json_t *resolve_case(Node given) {
     if (!json_object_get(patch, "case"))
         return patch;
 
-    json_t *base = find_case(node_member(given, "case")), *resolved = NULL;
+    json_t *base = find_case(node_member(given, "case"), patch), *resolved = NULL;
     if (base) {
         json_object_del(patch, "case");
         for (size_t i = 0; i < ALTERNATIVE_COUNT; i++)

@@ -6,10 +6,11 @@
 #include "proto/spec/limits.h"
 #include "proto/spec/sections.h"
 
-static const double DEFAULT_TOLERANCE = 1e-3;
+static const double DEFAULT_ACCURACY = 1e-3, DEFAULT_TOLERANCE = 1e-3;
 static const double ZERO_STABLE_RATIO = 1 + M_SQRT2; // of one BDF2 step to the last
 static const double TIME_RESOLUTION = 1e-12;         // as a share of `end`
 static const Range DURATION = {1e-30, 1e30, false, false};
+static const char *const ACCURACY_RIVALS[] = {"tolerance", "relative_tolerance", "dt", NULL};
 enum { DEFAULT_SNAPSHOTS = 50, DEFAULT_FEWEST_STEPS = 20, DEFAULT_MOST_STEPS = 100000 };
 
 // 3 * 0.1 becomes 0.3.
@@ -44,6 +45,21 @@ static double *read_times(Node node, size_t most, Range wanted, size_t *count) {
         if (i == 0 || times[i] > times[i - 1])
             times[(*count)++] = times[i];
     return times;
+}
+
+static bool asks_for_accuracy(Node section) {
+    bool has_rival = false;
+    for (const char *const *key = ACCURACY_RIVALS; *key; key++)
+        has_rival |= node_member(section, *key).json != NULL;
+    return node_member(section, "accuracy").json || !has_rival;
+}
+
+static void read_accuracy(Node section, TimeSpec *time) {
+    time->accuracy = read_setting(section, "accuracy", DEFAULT_ACCURACY, (Range){0, 1, true, true});
+    for (const char *const *key = ACCURACY_RIVALS; *key; key++)
+        node_forbid(section, *key,
+                    "cannot stand beside `accuracy`, which chooses the steps and their tolerances; "
+                    "keep one");
 }
 
 static void read_tolerances(Node section, TimeSpec *time) {
@@ -94,7 +110,8 @@ static void read_step_bounds(Node section, TimeSpec *time) {
 static void read_controller(Node section, TimeSpec *time) {
     Range share = {0, 1, true, false};
     time->kappa_min = read_setting(section, "kappa_min", 0.1, (Range){0, 1, true, true});
-    time->kappa_max = read_setting(section, "kappa_max", 1.5, (Range){.low = 1, .high = INFINITY});
+    time->kappa_max = read_setting(section, "kappa_max", time->accuracy != 0 ? 2 : 1.5,
+                                   (Range){.low = 1, .high = INFINITY});
     if (time->kappa_max > ZERO_STABLE_RATIO)
         node_fault(node_member(section, "kappa_max"),
                    "is %g, but BDF2 is only stable while a step is at most 1 + √2 = 2.414 times "
@@ -109,19 +126,22 @@ static void read_controller(Node section, TimeSpec *time) {
 void read_time(Node root, TimeSpec *time) {
     Node section = node_required(root, "time", "at least its \"end\"");
     time->end = NAN;
-    if (!read_object(section, NAMES("end", "method", "estimator", "tolerance", "relative_tolerance",
-                                    "dt_min", "dt_max", "kappa_min", "kappa_max", "kappa_safety",
-                                    "alpha", "max_attempts", "breakpoints", "dt", "reference_dt")))
+    if (!read_object(section, NAMES("end", "accuracy", "method", "estimator", "tolerance",
+                                    "relative_tolerance", "dt_min", "dt_max", "kappa_min",
+                                    "kappa_max", "kappa_safety", "alpha", "max_attempts",
+                                    "breakpoints", "dt", "reference_dt")))
         return;
     Node end = node_required(section, "end", "the time at which the run ends");
     time->end = read_number(end, json_number_value(end.json) > 0 ? DURATION : POSITIVE);
+    bool whole_run = asks_for_accuracy(section);
     int method =
-        read_choice(node_default(section, "method", json_string("bdf2")), NAMES("bdf2", "auto"));
+        read_choice(node_default(section, "method", json_string(whole_run ? "auto" : "bdf2")),
+                    NAMES("bdf2", "auto"));
     int estimator = read_choice(node_default(section, "estimator", json_string("li")),
                                 NAMES("li", "implicit", "both"));
     time->method = method < 0 ? METHOD_BDF2 : (TimeMethod)method;
     time->estimator = estimator < 0 ? ESTIMATOR_LI : (Estimator)estimator;
-    read_tolerances(section, time);
+    (whole_run ? read_accuracy : read_tolerances)(section, time);
     read_step_bounds(section, time);
     read_controller(section, time);
     time->breakpoints = read_times(node_member(section, "breakpoints"), LIMIT_BREAKPOINTS, POSITIVE,

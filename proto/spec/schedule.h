@@ -13,6 +13,7 @@ typedef struct {
     double end;
     TimeMethod method;
     Estimator estimator;
+    double accuracy; // of the whole run; 0 if the tolerances or `dt` set the steps
     double tolerance[FIELD_COUNT], relative_tolerance;
     double dt_min, dt_max;
     double kappa_min, kappa_max, kappa_safety, alpha;

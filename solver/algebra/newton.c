@@ -24,6 +24,11 @@ static const double DIVERGENCE = 10;
 // What is left after an update is taken as this many times the update times its rate. Rates are
 // erratic, and extrapolation magnifies what is left, for ever if the system does not damp it.
 static const double SAFETY = 30, UNDAMPED_SAFETY = 300;
+// Without that margin, a single iteration on a rate that flatters it lets the noise grow, and steps
+// shrink in vain.
+static const double LEAST_TRUSTED_RATE = 0.15;
+// Factors for shorter steps make updates too large rather than too small, so a poor fit shows.
+static const double AUDITED_SHIFT_FALL = 1e4;
 
 // What the present factors have been used for.
 typedef struct {
@@ -112,12 +117,13 @@ static PetscErrorCode refactor(Newton *newton, Problem *problem, Failure *failur
     return build_factors(newton, failure);
 }
 
-static bool factors_serve(const Newton *newton, const Stage *stage) {
+static bool factors_serve(const Newton *newton, const Problem *problem) {
+    const Stage *stage = problem->stage;
+    double most_fall = problem->accuracy->audited ? AUDITED_SHIFT_FALL : MAX_SHIFT_CHANGE;
     double shift = newton->factored.shift;
     Usage usage = newton->usage;
     bool worn = usage.recent_iterations * usage.solves > FACTOR_COST + usage.iterations;
-    return !worn && stage->shift < shift * MAX_SHIFT_CHANGE &&
-           shift < stage->shift * MAX_SHIFT_CHANGE;
+    return !worn && stage->shift < shift * MAX_SHIFT_CHANGE && shift < stage->shift * most_fall;
 }
 
 // The factors' idea of the error in the unknown. `excess` may be the problem's state.
@@ -205,7 +211,9 @@ static AndersonSizes begin_round(Problem *problem, const AndersonSizes *first) {
 static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outcome,
                                 Failure *failure) {
     int field_count = newton->system->field_count;
-    double safety = newton->system->undamped ? UNDAMPED_SAFETY : SAFETY;
+    double safety = problem->accuracy->audited ? 1
+                    : newton->system->undamped ? UNDAMPED_SAFETY
+                                               : SAFETY;
     AndersonSizes first = {0}, previous = {0}, sizes;
     newton->anderson.count = 0;
     for (int k = 0; k < ANDERSON_DEPTH; k++, previous = sizes) {
@@ -221,6 +229,8 @@ static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outco
             return 0;
 
         double rate = problem->contraction->rate;
+        if (k == 0 && problem->accuracy->audited && !problem->correction)
+            rate = fmax(rate, LEAST_TRUSTED_RATE);
         if (k == 0)
             first = begin_round(problem, &sizes);
         else
@@ -270,7 +280,7 @@ static PetscErrorCode iterate(Newton *newton, Problem *problem, Outcome *outcome
 static PetscErrorCode converge(Newton *newton, Problem *problem, Failure *failure) {
     Outcome outcome;
     age_contraction(problem->contraction, problem->stage->shift);
-    if (factors_serve(newton, problem->stage)) {
+    if (factors_serve(newton, problem)) {
         PetscCall(VecCopy(problem->unknown, newton->guess));
         PetscCall(iterate(newton, problem, &outcome, failure));
         if (outcome == ROUND_CONVERGED || failure->kind == FAILURE_FATAL)

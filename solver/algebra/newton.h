@@ -10,6 +10,9 @@ typedef struct Newton Newton;
 // round-off.
 typedef struct {
     double absolute[FIELD_COUNT], relative;
+    // The caller measures what is left, so the iteration needs no margin of safety, and may try
+    // factors that were made for much shorter steps.
+    bool audited;
 } Accuracy;
 
 typedef struct {

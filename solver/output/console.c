@@ -74,7 +74,17 @@ static void draw_bar(Console *console, const json_t *step) {
 static void end_bar(Console *console) {
     if (console->drawn_at > 0)
         dprintf(console->descriptor, "\n");
-    console->drawn_at = 0;
+    console->drawn_at = console->gained = console->waited = 0;
+}
+
+static void show_accuracy(const Console *console, json_t *accuracy) {
+    const char *field, *before = "Estimated time error: ";
+    json_t *error;
+    json_object_foreach(accuracy, field, error) {
+        dprintf(console->descriptor, "%s%s %.2g", before, field, json_number_value(error));
+        before = ", ";
+    }
+    dprintf(console->descriptor, "\n");
 }
 
 static void show_to_person(Console *console, const char *type, const json_t *fields) {
@@ -88,6 +98,9 @@ static void show_to_person(Console *console, const char *type, const json_t *fie
     if (strcmp(type, "start") == 0)
         dprintf(out, "Solving for %.0f unknowns on %.0f cells\n", number(fields, "unknowns"),
                 number(fields, "cells"));
+    else if (strcmp(type, "resumed") == 0 && number(fields, "pass") > 1 && !number(fields, "step"))
+        dprintf(out, "The error is too large: starting pass %.0f, with shorter steps\n",
+                number(fields, "pass"));
     else if (strcmp(type, "resumed") == 0)
         dprintf(out, "Resuming after step %.0f, at t = %g\n", number(fields, "step"),
                 number(fields, "t"));
@@ -97,6 +110,8 @@ static void show_to_person(Console *console, const char *type, const json_t *fie
         dprintf(out, "Done in %s: %.0f steps, %.0f rejected, %.0f forced\n",
                 duration_text(duration, number(fields, "wall_seconds")), number(fields, "steps"),
                 number(fields, "rejected"), number(fields, "forced"));
+    if (json_object_get(fields, "accuracy"))
+        show_accuracy(console, json_object_get(fields, "accuracy"));
 }
 
 void console_show(Console *console, const char *type, const json_t *fields, const char *line) {

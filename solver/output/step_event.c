@@ -19,8 +19,7 @@ static void add_estimate(json_t *fields, const char *value_key, const char *erro
     json_object_set_new(fields, errors_key, per_field(spec, present ? estimate->errors : NULL));
 }
 
-static json_t *monitor_values(const Spec *spec, const Domain *domain,
-                              double (*values)[MONITOR_WIDTH]) {
+static json_t *monitor_values(const Spec *spec, const Domain *domain, MonitorValue *values) {
     json_t *object = json_object();
     for (size_t m = 0; m < spec->monitor_count; m++) {
         int components = domain->monitors[m].components;
@@ -30,6 +29,12 @@ static json_t *monitor_values(const Spec *spec, const Domain *domain,
         json_object_set_new(object, spec->monitors[m].name, value);
     }
     return object;
+}
+
+void step_event_add_accuracy(json_t *fields, const Spec *spec, const Domain *domain,
+                             const double *accuracy, MonitorValue *monitor_errors) {
+    json_object_set_new(fields, "accuracy", per_field(spec, accuracy));
+    json_object_set_new(fields, "monitor_errors", monitor_values(spec, domain, monitor_errors));
 }
 
 json_t *step_event_fields(const Spec *spec, const Domain *domain, const StepReport *report) {
@@ -52,6 +57,8 @@ json_t *step_event_fields(const Spec *spec, const Domain *domain, const StepRepo
         json_object_set_new(fields, "norms", per_field(spec, attempt->norms));
         json_object_set_new(fields, "monitors", monitor_values(spec, domain, report->monitors));
     }
+    if (report->accuracy)
+        step_event_add_accuracy(fields, spec, domain, report->accuracy, report->monitor_errors);
     if (report->reference_errors)
         json_object_set_new(fields, "reference_errors", per_field(spec, report->reference_errors));
     return fields;

@@ -84,6 +84,10 @@ static void choose_columns(Table *table, const Spec *spec, const Domain *domain)
         add_field_columns(table, spec, "reference_error", "reference_errors");
     add_field_columns(table, spec, "norm", "norms");
     add_monitor_columns(table, spec, domain, "", "monitors");
+    if (spec->time.accuracy > 0) { // last, so that they take no monitor's title
+        add_field_columns(table, spec, "accuracy", "accuracy");
+        add_monitor_columns(table, spec, domain, "_error", "monitor_errors");
+    }
 }
 
 // Quotes as RFC 4180 does, and for the spreadsheets that split at semicolons or tabs. A leading

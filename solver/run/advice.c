@@ -149,7 +149,7 @@ PetscErrorCode advice_on_attempt(Advice *advice, Attempt *attempt, Vec state) {
         look_for_leak(advice, attempt->t);
     if (attempt->accepted)
         PetscCall(inspect(advice, attempt->data_t, state));
-    if (attempt->accepted && attempt->estimate.present && time->dt == 0)
+    if (attempt->accepted && attempt->estimate.present && time->dt == 0 && time->accuracy == 0)
         advice->strain = strain_after(advice->strain, time, attempt);
     if (advice->strain >= STRAIN_LIMIT && !advice->warned_of_tolerance) {
         warn_of_tolerance(advice, attempt);

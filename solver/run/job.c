@@ -100,6 +100,21 @@ static void crash_for_memory(void) {
         crash(current_job, PETSC_ERR_MEM);
 }
 
+static PetscErrorCode run_passes(Job *job) {
+    March *march = &job->march;
+    for (;;) {
+        bool complete = false;
+        PetscCall(march_on(march, &complete));
+        if (!complete)
+            return 0;
+        if (passes_judge(&march->passes, march->stepper) != VERDICT_REPEAT)
+            break;
+        PetscCall(march_rewind(march));
+    }
+    passes_warn(&march->passes, march->stepper, &job->journal);
+    return march_summarize(march, &job->summary);
+}
+
 static PetscErrorCode work(Job *job) {
     const Options *options = job->options;
     Folder *folder = &job->journal.folder;
@@ -118,7 +133,8 @@ static PetscErrorCode work(Job *job) {
     PetscCall(error);
     input_install(&job->input, options->resume, folder);
     journal_open(&job->journal);
-    return march_run(&job->march, options->resume, &job->summary);
+    PetscCall(march_begin(&job->march, options->resume));
+    return run_passes(job);
 }
 
 JobExit job_run(const Options *options) {

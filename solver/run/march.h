@@ -1,11 +1,10 @@
 // One run of a job through time, from the start or from its checkpoint. Every call is collective.
 #pragma once
 
-#include "solver/output/snapshots.h"
-#include "solver/output/table.h"
 #include "solver/run/advice.h"
 #include "solver/run/input.h"
-#include "solver/run/reference.h"
+#include "solver/run/passes.h"
+#include "solver/run/report.h"
 #include "solver/run/stop.h"
 #include "solver/run/tally.h"
 
@@ -15,18 +14,16 @@ typedef struct {
     double started; // on phase_clock()
 
     Model *model;
-    Stepper *stepper; // NULL if there is no initial state
     Forcing forcing;
+    Passes passes;
+    Stepper *stepper; // NULL if there is no initial state
     const BoundarySpec *impulsive;
     double initial_change; // the share of the initial velocity that was not consistent
     Reference reference;
     Tally tally;
     Advice advice;
     StopWatch stop;
-    Snapshots snapshots;
-    Table *table;
-    Vec shown; // a state as users see it
-    double (*monitors)[MONITOR_WIDTH];
+    Report report;
     double checkpoint_due; // on phase_clock()
 
     // How the run ended, if not in success. A failed write is in the journal's folder.
@@ -38,8 +35,13 @@ typedef struct {
 // Builds the model and loads the checkpoint, writing nothing. If that is damaged, this returns an
 // error on all ranks and sets `failure`.
 PetscErrorCode march_prepare(March *march);
-
-// Runs to the end, a stop or a failure. `summary` gets that event's fields only in the first case.
-PetscErrorCode march_run(March *march, bool resume, json_t **summary);
+// Announces the run and opens its results.
+PetscErrorCode march_begin(March *march, bool resume);
+// Goes on to a stop or a failure, or until the pass is `complete`.
+PetscErrorCode march_on(March *march, bool *complete);
+// Voids a complete pass, and goes back to t = 0 for the next.
+PetscErrorCode march_rewind(March *march);
+// The fields of the `summary` event.
+PetscErrorCode march_summarize(const March *march, json_t **summary);
 
 PetscErrorCode march_release(March *march);

@@ -12,7 +12,8 @@ PetscErrorCode reference_start(Reference *reference, const System *system, const
     reference->options.method = METHOD_BDF2;
     reference->options.estimator = ESTIMATOR_LI;
     reference->options.dt = job->reference_dt;
-    reference->options.reference_dt = 0;
+    reference->options.reference_dt = reference->options.accuracy = 0;
+    reference->failed = false;
     PetscCall(VecDuplicate(system->layout, &reference->difference));
     PetscCall(stepper_create(system, &reference->options, initial, &reference->stepper));
     stepper_watch(reference->stepper, forcing);

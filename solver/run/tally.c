@@ -19,6 +19,19 @@ void tally_add(Tally *tally, Estimator estimator, const Attempt *attempt) {
         add_cost(&tally->implicit, &attempt->implicit);
 }
 
+static NewtonWork total_work(const Tally *tally, const Stepper *stepper) {
+    NewtonWork work = stepper_work(stepper);
+    work.factorizations += tally->earlier_work.factorizations;
+    work.solves += tally->earlier_work.solves;
+    return work;
+}
+
+void tally_begin_pass(Tally *tally, const Stepper *stepper) {
+    *tally = (Tally){.earlier_work = total_work(tally, stepper),
+                     .earlier_seconds = tally->earlier_seconds,
+                     .started = tally->started};
+}
+
 double tally_wall_seconds(const Tally *tally) {
     return tally->earlier_seconds + phase_clock() - tally->started;
 }
@@ -37,6 +50,8 @@ PetscErrorCode tally_archive(Tally *tally, const Archive *archive) {
         tally->earlier_seconds = seconds;
     PetscCall(archive_integer(archive, "rejected", &tally->rejected));
     PetscCall(archive_integer(archive, "forced", &tally->forced));
+    PetscCall(archive_integer(archive, "factorizations", &tally->earlier_work.factorizations));
+    PetscCall(archive_integer(archive, "solves", &tally->earlier_work.solves));
     PetscCall(archive_costs(archive, "li_seconds", &tally->li));
     return archive_costs(archive, "implicit_seconds", &tally->implicit);
 }
@@ -56,7 +71,7 @@ json_t *tally_summary(const Tally *tally, const Stepper *stepper) {
     describe_costs(estimators, "implicit", &tally->implicit);
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         json_object_set_new(phases, phase_name(phase), json_real(phase_seconds(phase)));
-    NewtonWork work = stepper_work(stepper);
+    NewtonWork work = total_work(tally, stepper);
     return json_pack("{si si si si si sf so so}", "steps", stepper_step(stepper), "rejected",
                      tally->rejected, "forced", tally->forced, "factorizations",
                      work.factorizations, "solves", work.solves, "wall_seconds",

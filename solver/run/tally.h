@@ -11,11 +11,14 @@ typedef struct {
 typedef struct { // starts as {0}
     int rejected, forced;
     Costs li, implicit;
-    double earlier_seconds; // the wall time of earlier runs, up to their checkpoint
-    double started;         // this run, on phase_clock()
+    NewtonWork earlier_work; // of the passes before this one, which the counts above leave out
+    double earlier_seconds;  // the wall time of earlier runs, up to their checkpoint
+    double started;          // this run, on phase_clock()
 } Tally;
 
 void tally_add(Tally *tally, Estimator estimator, const Attempt *attempt);
+// `stepper` is that of the pass before.
+void tally_begin_pass(Tally *tally, const Stepper *stepper);
 double tally_wall_seconds(const Tally *tally);
 PetscErrorCode tally_archive(Tally *tally, const Archive *archive);
 

@@ -1,12 +1,14 @@
-// Chooses each step and judges it. There are three ways to, behind one interface.
+// Chooses each step and judges it. There are four ways to, behind one interface.
 #pragma once
 
+#include "solver/stepper/audit.h"
 #include "solver/stepper/order_review.h"
 
 typedef struct {
     const TimeSpec *options;
     const Forcing *forcing; // may be NULL
     History *history;
+    Audit *audit;   // if the run is to have an accuracy
     double dt;      // proposed for the next attempt
     int rejections; // of this step, for its estimate
 
@@ -24,11 +26,19 @@ typedef struct {
         double refused_dt, refused_for; // an earlier attempt at this step, and its error
         int forced_in_a_row;
     } automatic;
+
+    struct {
+        int order, steps_at_order;
+        ErrorModel last;                // what the step was chosen by
+        double started;                 // the time of the last start or restart
+        double turning_rate;            // of the fastest fluid
+        double refused_dt, refused_for; // an earlier attempt at this step, and its error
+    } accurate;
 } Control;
 
 typedef struct {
     void (*start)(Control *control);
-    Plan (*plan)(const Control *control);
+    Plan (*plan)(Control *control); // may restart the history
     // Sets `accepted` and `forced` for a solved trial, and proposes the next step. `restart` asks
     // that the next step make no use of the states before this one.
     PetscErrorCode (*judge)(Control *control, Trial *trial, Attempt *attempt, bool *restart);
@@ -36,7 +46,7 @@ typedef struct {
     PetscErrorCode (*archive)(Control *control, const Archive *archive);
 } Method;
 
-extern const Method method_constant, method_bdf2, method_auto;
+extern const Method method_constant, method_bdf2, method_auto, method_accurate;
 
 // Variable-step BDF2 is stable up to a ratio of 1 + sqrt(2) between steps.
 static const double BDF2_MAX_GROWTH = 2.414;

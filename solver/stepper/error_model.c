@@ -36,3 +36,11 @@ double error_model_even_dt(const ErrorModel *model, double ratio) {
     }
     return dt;
 }
+
+double error_model_fitting_dt(const ErrorModel *model, const double *past, double target,
+                              double shortest, double longest) {
+    double dt = fmin(longest, error_model_even_dt(model, target));
+    while (dt > shortest && error_model_ratio(model, past, past[0] + dt) > sqrt(target))
+        dt *= 0.95;
+    return fmax(dt, shortest);
+}

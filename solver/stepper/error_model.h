@@ -15,3 +15,6 @@ ErrorModel error_model_fit(const Trial *trial, int order, const Estimate *estima
 double error_model_ratio(const ErrorModel *model, const double *past, double t);
 // The step that would give this ratio if all steps were alike.
 double error_model_even_dt(const ErrorModel *model, double ratio);
+// The longest step from `past`, between these bounds, that should come near the `target` ratio.
+double error_model_fitting_dt(const ErrorModel *model, const double *past, double target,
+                              double shortest, double longest);

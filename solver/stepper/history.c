@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "solver/stepper/background.h"
+#include "solver/stepper/forcing.h"
 #include "solver/stepper/weights.h"
 
 enum { OTHERS, PRESSURE, KIND_COUNT };
@@ -27,6 +28,7 @@ PetscErrorCode history_archive(History *history, const Archive *archive) {
     PetscCall(archive->numbers(archive->context, "times", history->times, HISTORY_DEPTH));
     PetscCall(archive_integer(archive, "smooth_steps", &history->steps));
     PetscCall(archive_integer(archive, "last_smooth_steps", &history->last_steps));
+    PetscCall(archive_integer(archive, "with_background", &history->with_background));
     PetscCall(archive_integer(archive, "last_order", &history->last_order));
     PetscCall(archive_integer(archive, "predictor_points", &history->points[OTHERS]));
     PetscCall(archive_integer(archive, "pressure_points", &history->points[PRESSURE]));
@@ -50,8 +52,16 @@ static PetscErrorCode combine(const History *history, int count, const double *w
     return VecMAXPY(sum, count, weights, (Vec *)history->states);
 }
 
-static PetscErrorCode evaluate(const History *history, const int points[KIND_COUNT], double t,
-                               Vec state) {
+PetscErrorCode history_add_backgrounds(const History *history, int count, const double *times,
+                                       const double *weights, Vec sum) {
+    const System *system = history->system;
+    for (int j = 0; j < count && history->with_background; j++)
+        PetscCall(system->add_background(system->context, just_before(times[j]), weights[j], sum));
+    return 0;
+}
+
+static PetscErrorCode evaluate_reduced(const History *history, const int points[KIND_COUNT],
+                                       double t, Vec state) {
     double weights[HISTORY_DEPTH];
     weights_of_value(points[OTHERS], history->times, t, weights);
     PetscCall(combine(history, points[OTHERS], weights, state));
@@ -70,6 +80,15 @@ static PetscErrorCode evaluate(const History *history, const int points[KIND_COU
         PetscCall(VecRestoreArrayRead(history->states[j], &past));
     }
     return VecRestoreArray(state, &sum);
+}
+
+static PetscErrorCode evaluate(const History *history, const int points[KIND_COUNT], double t,
+                               Vec state) {
+    double weights[HISTORY_DEPTH];
+    PetscCall(evaluate_reduced(history, points, t, state));
+    weights_of_value(points[PRESSURE], history->times, t, weights);
+    PetscCall(history_add_backgrounds(history, points[PRESSURE], history->times, weights, state));
+    return history_add_backgrounds(history, 1, &t, &(double){-1}, state);
 }
 
 // Adds to misses[n - 1] the squared distance from `state` of the prediction from n states.
@@ -133,12 +152,30 @@ PetscErrorCode history_push(History *history, double t, int order, Vec *state) {
     return 0;
 }
 
-PetscErrorCode history_formula(const History *history, int order, double t, Stage *stage) {
-    double times[HISTORY_DEPTH + 1] = {t}, weights[HISTORY_DEPTH + 1];
-    PetscCall(PetscArraycpy(times + 1, history->times, order));
+// Returns how many weights there are.
+static int slope_weights(int order, double blend, const double *times, double *weights) {
     weights_of_slope(order + 1, times, weights);
+    if (blend == 0)
+        return order + 1;
+    double higher[HISTORY_DEPTH + 1];
+    weights_of_slope(order + 2, times, higher);
+    weights[order + 1] = 0;
+    for (int j = 0; j < order + 2; j++)
+        weights[j] += blend * (higher[j] - weights[j]);
+    return order + 2;
+}
+
+PetscErrorCode history_blended_formula(const History *history, int order, double blend, double t,
+                                       Stage *stage) {
+    double times[HISTORY_DEPTH + 1] = {t}, weights[HISTORY_DEPTH + 1];
+    PetscCall(PetscArraycpy(times + 1, history->times, HISTORY_DEPTH));
+    int count = slope_weights(order, blend, times, weights);
     stage->shift = weights[0];
-    return combine(history, order, weights + 1, stage->history);
+    return combine(history, count - 1, weights + 1, stage->history);
+}
+
+PetscErrorCode history_formula(const History *history, int order, double t, Stage *stage) {
+    return history_blended_formula(history, order, 0, t, stage);
 }
 
 PetscErrorCode history_predict(const History *history, double t, Vec state) {
@@ -157,6 +194,6 @@ PetscErrorCode history_interpolate(const History *history, double t, Vec state) 
 
 PetscErrorCode history_rate(const History *history, Vec rate) {
     double weights[HISTORY_DEPTH];
-    weights_of_slope(history->last_order + 1, history->times, weights);
-    return combine(history, history->last_order + 1, weights, rate);
+    int count = slope_weights(history->last_order, history->last_blend, history->times, weights);
+    return combine(history, count, weights, rate);
 }

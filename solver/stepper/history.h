@@ -8,6 +8,8 @@
 #include "solver/algebra/system.h"
 
 enum { HISTORY_DEPTH = 7 };
+// The mean of BDF2 and BDF3 has half the error of BDF2. With any more of BDF3 it is not A-stable.
+static const double HALF_ERROR_BLEND = 0.5;
 
 typedef struct {
     const System *system;
@@ -16,6 +18,10 @@ typedef struct {
     int steps;      // since the last start; the states before it are of no use to the next step
     int last_steps; // `steps` as the last step left it, whatever restart has followed
     int last_order;
+    double last_blend;
+    // The pressure varies less with its background than without, as where a force drives the flow,
+    // so the polynomials go through that.
+    int with_background;
     int points[2]; // how many states predict best: the other fields, and pressure
 } History;
 
@@ -37,7 +43,14 @@ static inline int history_count(const History *history) {
 
 // Fills in the shift and the history of a BDF step to `t`.
 PetscErrorCode history_formula(const History *history, int order, double t, Stage *stage);
+// The same with the share `blend` of the formula of the next order.
+PetscErrorCode history_blended_formula(const History *history, int order, double blend, double t,
+                                       Stage *stage);
 PetscErrorCode history_predict(const History *history, double t, Vec state);
+
+// Makes a weighted sum of states at these times one of the pressures that the polynomials follow.
+PetscErrorCode history_add_backgrounds(const History *history, int count, const double *times,
+                                       const double *weights, Vec sum);
 
 // Both are about the last step.
 PetscErrorCode history_interpolate(const History *history, double t, Vec state);

@@ -46,7 +46,7 @@ static double span(const Control *control, const Plan *step) {
     return history->steps ? (step->t - history->times[step->order]) / step->dt : 1;
 }
 
-static Plan plan(const Control *control) {
+static Plan plan(Control *control) {
     double t = control->history->times[0];
     Plan step = landing_approach(t, control->dt, landing_next_stop(control->options, t));
     step.order = control->automatic.order;
@@ -64,11 +64,8 @@ static double target_ratio(const Control *control) {
 // The longest step from `past`, up to `dt`, that the model expects to meet the target.
 static double fitting_dt(const Control *control, const ErrorModel *model, const double *past,
                          double dt) {
-    double target = target_ratio(control), shortest = control->options->kappa_min * dt;
-    dt = fmin(dt, error_model_even_dt(model, target));
-    while (dt > shortest && error_model_ratio(model, past, past[0] + dt) > sqrt(target))
-        dt *= 0.95;
-    return fmax(dt, shortest);
+    return error_model_fitting_dt(model, past, target_ratio(control),
+                                  control->options->kappa_min * dt, dt);
 }
 
 // Steps grow no faster than in the paper's controller, except on their way back to dt_min.

@@ -9,7 +9,7 @@ static void start(Control *control) {
     control->dt = control->options->dt_min;
 }
 
-static Plan plan(const Control *control) {
+static Plan plan(Control *control) {
     double t = control->history->times[0];
     Plan step = landing_approach(t, control->dt, landing_next_stop(control->options, t));
     step.order = PetscMin(history_count(control->history), 2);

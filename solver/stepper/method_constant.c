@@ -24,7 +24,7 @@ static double next_grid_time(const Control *control) {
     return stop - t < SLIVER * dt ? (t - dt + stop) / 2 : t;
 }
 
-static Plan plan(const Control *control) {
+static Plan plan(Control *control) {
     const History *history = control->history;
     Plan step = landing_approach(history->times[0], control->dt, next_grid_time(control));
     if (fabs(step.dt - control->options->dt) < 4 * PETSC_MACHINE_EPSILON * step.t)

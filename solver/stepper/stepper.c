@@ -12,12 +12,14 @@
 enum { MAX_SMALL_FAILURES = 12 };
 static const double SHRINK_ON_FAILURE = 0.25;
 static const double SMALLEST_RETRY = 1e-3; // of the smallest step asked for
+static const double JOLT = 1e-2;           // of the velocity
 
 struct Stepper {
     const Method *method;
     History history;
     Trial trial;
     Control control;
+    Audit audit;
     int step, attempts; // accepted steps; attempts at the next one
     int small_failures;
     Vec rate;
@@ -42,6 +44,7 @@ PetscErrorCode stepper_create(const System *system, const TimeSpec *options, Vec
 PetscErrorCode stepper_destroy(Stepper **stepper) {
     if (!*stepper)
         return 0;
+    PetscCall(audit_release(&(*stepper)->audit));
     PetscCall(trial_release(&(*stepper)->trial));
     PetscCall(history_release(&(*stepper)->history));
     PetscCall(VecDestroy(&(*stepper)->rate));
@@ -52,8 +55,18 @@ void stepper_watch(Stepper *stepper, const Forcing *forcing) {
     stepper->control.forcing = forcing;
 }
 
+PetscErrorCode stepper_aim(Stepper *stepper, const Goal *goal) {
+    PetscCall(audit_create(&stepper->trial, goal, &stepper->audit));
+    stepper->control.audit = stepper->trial.audit = &stepper->audit;
+    stepper->method = &method_accurate;
+    stepper->method->start(&stepper->control);
+    return 0;
+}
+
 PetscErrorCode stepper_settle(Stepper *stepper, double *change) {
-    return onset_settle(&stepper->trial, change);
+    PetscCall(onset_settle(&stepper->trial, change));
+    return stepper_audit(stepper) ? audit_start(&stepper->audit, &stepper->trial, *change > JOLT)
+                                  : 0;
 }
 
 bool stepper_finished(const Stepper *stepper) {
@@ -66,9 +79,9 @@ static double smallest_step_asked(const TimeSpec *options) {
 
 static void give_up(const Stepper *stepper, Attempt *attempt) {
     Failure cause = attempt->failure;
-    const char *advice = stepper->control.options->dt > 0
-                             ? "adaptive steps or a smaller time.dt"
-                             : "a smaller time.tolerance and time.dt_min";
+    const char *advice = stepper->control.options->dt > 0 ? "adaptive steps or a smaller time.dt"
+                         : stepper_audit(stepper)         ? "a smaller time.dt_min"
+                                                  : "a smaller time.tolerance and time.dt_min";
     failure_set(
         &attempt->failure, FAILURE_FATAL, cause.code,
         "%s. Steps from t = %.6g keep failing, down to dt = %.3g. Check the boundary values "
@@ -93,6 +106,7 @@ static void retry_smaller(Stepper *stepper, Attempt *attempt) {
 static PetscErrorCode advance(Stepper *stepper, Attempt *attempt, bool restart) {
     PetscCall(PetscArraycpy(attempt->norms, stepper->trial.norms, FIELD_COUNT));
     PetscCall(history_push(&stepper->history, attempt->t, attempt->order, &stepper->trial.state));
+    stepper->history.last_blend = stepper->trial.plan.blend;
     if (restart)
         history_restart(&stepper->history);
     if (2 * attempt->dt > smallest_step_asked(stepper->control.options))
@@ -110,7 +124,7 @@ static bool follows_impulse(const Stepper *stepper) {
 
 PetscErrorCode stepper_attempt(Stepper *stepper, Attempt *attempt) {
     if (follows_impulse(stepper))
-        PetscCall(onset_settle(&stepper->trial, &(double){0}));
+        PetscCall(stepper_settle(stepper, &(double){0}));
     Plan plan = stepper->method->plan(&stepper->control);
     plan.breakpoint = landing_breakpoint(stepper->control.options, plan.t);
     *attempt = (Attempt){.step = stepper->step + 1,
@@ -153,6 +167,17 @@ PetscErrorCode stepper_interpolate(const Stepper *stepper, double t, Vec state) 
     return history_interpolate(&stepper->history, t, state);
 }
 
+const Audit *stepper_audit(const Stepper *stepper) {
+    return stepper->control.audit;
+}
+
+PetscErrorCode stepper_truth(const Stepper *stepper, Vec state, Vec rate, bool *known) {
+    const Stage *stage = &stepper->trial.higher;
+    *known = audit_is_linear(&stepper->audit);
+    PetscCall(VecWAXPY(state, 1, stepper->audit.errors.states[0], stepper_state(stepper)));
+    return VecWAXPY(rate, stage->shift, state, stage->history);
+}
+
 NewtonWork stepper_work(const Stepper *stepper) {
     return newton_work(stepper->trial.newton);
 }
@@ -169,4 +194,8 @@ PetscErrorCode stepper_archive(Stepper *stepper, const Archive *archive) {
         PetscCall(stepper->method->archive(&stepper->control, archive));
     PetscCall(history_archive(&stepper->history, archive));
     return trial_archive(&stepper->trial, archive);
+}
+
+PetscErrorCode stepper_archive_audit(Stepper *stepper, const Archive *archive) {
+    return audit_archive(&stepper->audit, archive);
 }

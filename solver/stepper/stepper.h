@@ -6,6 +6,8 @@
 #include "solver/stepper/forcing.h"
 
 typedef struct Stepper Stepper;
+typedef struct Audit Audit;
+typedef struct Goal Goal;
 
 typedef struct {
     double errors[FIELD_COUNT]; // absolute, per field
@@ -37,6 +39,8 @@ PetscErrorCode stepper_destroy(Stepper **stepper);
 // Lets it see what the data do at a breakpoint; otherwise it takes them to jump at each. `forcing`
 // must outlive the stepper.
 void stepper_watch(Stepper *stepper, const Forcing *forcing);
+// Has the run aim at an accuracy as a whole. It must watch a forcing; `goal` must outlive it.
+PetscErrorCode stepper_aim(Stepper *stepper, const Goal *goal);
 // Makes the initial state consistent and finds its pressure: see onset.h.
 PetscErrorCode stepper_settle(Stepper *stepper, double *change);
 
@@ -52,7 +56,15 @@ PetscErrorCode stepper_rate(Stepper *stepper, Vec *rate);
 // The solution at a time within the last accepted step, to the order of that step.
 PetscErrorCode stepper_interpolate(const Stepper *stepper, double t, Vec state);
 
+// NULL unless the run has a goal.
+const Audit *stepper_audit(const Stepper *stepper);
+// The best guess at the true solution and its rate, just after a step that the audit accepted.
+// They are `known` unless the error is too large to be carried.
+PetscErrorCode stepper_truth(const Stepper *stepper, Vec state, Vec rate, bool *known);
+
 NewtonWork stepper_work(const Stepper *stepper);
 // All that the next attempt depends on; valid between any two attempts. It may be loaded into a
 // stepper whose options have a later end.
 PetscErrorCode stepper_archive(Stepper *stepper, const Archive *archive);
+// Its items have the same names, so it needs an archive of its own.
+PetscErrorCode stepper_archive_audit(Stepper *stepper, const Archive *archive);

@@ -5,6 +5,7 @@
 
 #include "solver/algebra/anderson.h"
 #include "solver/algebra/phase.h"
+#include "solver/stepper/audit.h"
 
 // Constant steps have no tolerance to go by, and serve as references.
 static const double CONSTANT_STEP_ACCURACY = 1e-7;
@@ -12,6 +13,9 @@ static const double CONSTANT_STEP_ACCURACY = 1e-7;
 static const double SOLUTION_SHARE = 1e-2, ESTIMATE_SHARE = 1e-3;
 // These two are relative to the estimate.
 static const double ESTIMATE_ACCURACY = 5e-3, ROUGH_ACCURACY = 0.1;
+// Under an audit: a share of the allowed error; and of that or of the estimate, which then only
+// chooses the steps.
+static const double AUDITED_SOLUTION_SHARE = 0.04, AUDITED_ESTIMATE_ACCURACY = 0.5;
 // A correction this far beyond the allowed error says nothing about the next.
 static const double OUTLIER = 4;
 
@@ -55,6 +59,14 @@ static Accuracy solution_accuracy(const Trial *trial) {
     const TimeSpec *options = trial->options;
     if (options->dt > 0)
         return (Accuracy){.relative = CONSTANT_STEP_ACCURACY};
+    if (trial->audit) {
+        // A field that is still zero has no allowance yet, and goes by its own size.
+        Accuracy accuracy = {.relative = 1e-5 * trial->audit->goal->aim, .audited = true};
+        audit_allowance(trial->audit, &trial->plan, accuracy.absolute);
+        for (int f = 0; f < FIELD_COUNT; f++)
+            accuracy.absolute[f] *= AUDITED_SOLUTION_SHARE;
+        return accuracy;
+    }
     double share = SOLUTION_SHARE / trial->plan.sensitivity;
     Accuracy accuracy = {.relative = share * options->relative_tolerance};
     for (int f = 0; f < FIELD_COUNT; f++)
@@ -63,7 +75,8 @@ static Accuracy solution_accuracy(const Trial *trial) {
 }
 
 static Accuracy correction_accuracy(const Trial *trial, double share, double relative) {
-    Accuracy accuracy = {.relative = relative};
+    Accuracy accuracy = {.relative = relative,
+                         .audited = trial->audit && trial->options->estimator == ESTIMATOR_LI};
     for (int f = 0; f < FIELD_COUNT; f++)
         accuracy.absolute[f] = share * trial->allowed[f];
     return accuracy;
@@ -102,9 +115,10 @@ static PetscErrorCode guess_after_start(Trial *trial, const Stage *stage) {
 
 static PetscErrorCode solve(Trial *trial, Failure *failure) {
     const System *system = trial->history->system;
-    Stage stage;
+    const Plan *plan = &trial->plan;
+    Stage stage = empty_stage(trial);
     Accuracy accuracy = solution_accuracy(trial);
-    PetscCall(formula(trial, trial->plan.order, &stage));
+    PetscCall(history_blended_formula(trial->history, plan->order, plan->blend, plan->t, &stage));
     PetscCall(history_predict(trial->history, trial->plan.t, trial->state));
     if (system->undamped && trial->history->steps < 2)
         PetscCall(guess_after_start(trial, &stage));
@@ -112,6 +126,8 @@ static PetscErrorCode solve(Trial *trial, Failure *failure) {
     if (failure_occurred(failure))
         return 0;
     PetscCall(system->norms(system->context, trial->state, trial->norms));
+    if (trial->audit)
+        return audit_allow(trial->audit, trial);
     for (int f = 0; f < system->field_count; f++)
         trial->allowed[f] =
             trial->options->tolerance[f] + trial->options->relative_tolerance * trial->norms[f];
@@ -177,6 +193,8 @@ static PetscErrorCode estimate_error(Trial *trial, const Stage *stage, bool impl
                                      Vec correction, Estimate *estimate, Failure *failure) {
     double start = phase_clock(), share = ESTIMATE_SHARE / trial->plan.sensitivity;
     Accuracy accuracy = correction_accuracy(trial, share, implicit ? 0 : ESTIMATE_ACCURACY);
+    if (trial->audit && trial->options->estimator == ESTIMATOR_LI)
+        accuracy = correction_accuracy(trial, AUDITED_ESTIMATE_ACCURACY, AUDITED_ESTIMATE_ACCURACY);
     PetscCall(guess_correction(trial, correction));
     if (implicit) {
         PetscCall(VecAXPY(correction, 1, trial->state));
@@ -201,6 +219,7 @@ static PetscErrorCode estimate_step(Trial *trial, Attempt *attempt) {
         PetscCall(starting_formula(trial, &stage, failure));
     else
         PetscCall(formula(trial, trial->plan.order + 1, &stage));
+    trial->higher = stage;
     if (!failure_occurred(failure))
         PetscCall(estimate_error(trial, &stage, estimator == ESTIMATOR_IMPLICIT, trial->correction,
                                  &attempt->estimate, failure));

@@ -11,6 +11,7 @@
 typedef struct {
     double t, dt;
     int order;
+    double blend; // the share of the formula of the next order
     bool estimated;
     double breakpoint;  // at t, or all but; the data are those of just before it. 0 for none
     double sensitivity; // the estimate counts this many times over, so it needs more digits
@@ -24,7 +25,9 @@ typedef struct {
     const TimeSpec *options;
     const History *history;
     Newton *newton;
+    struct Audit *audit; // sets the allowed errors; NULL if the tolerances do
     Plan plan;
+    Stage higher; // the formula that the estimate used
     Vec state;
     double norms[FIELD_COUNT], allowed[FIELD_COUNT];
     Vec correction, work, formula_history;

@@ -19,6 +19,15 @@ void weights_of_slope(int count, const double *times, double *weights) {
     }
 }
 
+void weights_of_difference(int count, const double *times, double *weights) {
+    for (int j = 0; j < count; j++) {
+        weights[j] = 1;
+        for (int i = 0; i < count; i++)
+            if (i != j)
+                weights[j] /= times[j] - times[i];
+    }
+}
+
 ErrorScale weights_error_scale(int order, const double *past, double t) {
     double product = 1, shift = 0;
     for (int j = 0; j < order; j++) {

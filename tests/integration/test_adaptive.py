@@ -104,15 +104,16 @@ def test_auto_finds_the_kink_that_sets_the_leaflets_ringing(tolerance, tmp_path)
 
 def test_auto_keeps_a_high_order_while_vortices_are_shed(tmp_path):
     run = solve({"case": "cylinder", "parameters": {"h_cylinder": 0.008}, "mesh": {"size": 0.04},
-                 "time": {"end": 4.5}}, tmp_path)
+                 "time": {"end": 4.5, "tolerance": 1e-4}}, tmp_path)
     assert run.summary["forced"] == 0
     assert {step["order"] for step in run.steps if step["t"] > 4} == {4}
     assert len(run.steps) < 700
 
 
-@pytest.mark.parametrize("case, most_steps", [("cavity", 110), ("stenosis", 350)])
-def test_auto_forces_no_step_of_a_built_in_case(case, most_steps, tmp_path):
+@pytest.mark.parametrize("case, relative, most_steps",
+                         [("cavity", 0, 110), ("stenosis", 1e-4, 350)])
+def test_auto_forces_no_step_of_a_built_in_case(case, relative, most_steps, tmp_path):
     """Order 4 is unstable in parts of the stenosis, and would take 800 steps if it were kept."""
-    run = solve({"case": case, "time": {"method": "auto"}}, tmp_path)
+    run = solve({"case": case, "time": {"relative_tolerance": relative}}, tmp_path)
     assert run.summary["forced"] == 0
     assert len(run.steps) <= most_steps

@@ -26,7 +26,7 @@ def test_a_closed_box_has_a_pressure_of_mean_zero(tmp_path):
 
 def test_the_constant_of_a_closed_box_never_enters_the_estimate(tmp_path):
     """The pressure's error is linear in x, so taking its mean away halves its norm."""
-    time = {"end": 0.1, "dt_min": 0.01, "dt_max": 0.01}
+    time = {"end": 0.1, "tolerance": 1e-3, "dt_min": 0.01, "dt_max": 0.01}
     outlets = {"open": None, "closed": {"velocity": ["t^3", 0]}}
     errors = {name: solve(plug_flow("t^3", outlet, time=time), tmp_path / name)
               .steps[-1]["errors"]["pressure"] for name, outlet in outlets.items()}

@@ -48,6 +48,7 @@ FRAGMENTS = [
     {"boundaries": {"a": {"slip": True, "backflow": False}}},
     {"solid": SOLID, "boundaries": {"a": {"displacement": [0, 0]}},
      "initial": {"velocity": [0, 0], "displacement": [0, 0]}},
+    {"time": {"end": 1, "accuracy": 0.01}},
     {"time": {"end": 1, "method": "auto", "estimator": "both", "tolerance": {"pressure": 1},
               "relative_tolerance": 0, "dt_min": 0.01, "dt_max": 0.1, "kappa_min": 0.2,
               "kappa_max": 2, "kappa_safety": 1, "alpha": 1, "max_attempts": 2, "breakpoints": [1],
@@ -159,6 +160,8 @@ def test_the_schema_states_the_real_defaults():
     resolved = judge([{**FLOW, "solid": SOLID, "mesh": disc}])[0]["resolved"]
     sections = [(SCHEMA, resolved),
                 *((SCHEMA["$defs"][key], resolved[key]) for key in ("mesh", "solid", "time"))]
+    # Each of the two ways to control the steps has defaults of its own.
+    resolved["time"] |= judge([{**FLOW, "time": {"end": 1, "dt": 1}}])[0]["resolved"]["time"]
     for schema, values in sections:
         stated = {key: p["default"] for key, p in schema["properties"].items() if "default" in p}
         assert stated and stated == {key: values[key] for key in stated}

@@ -23,8 +23,14 @@ class Run:
 
     @property
     def steps(self) -> list[Json]:
-        """The accepted ones."""
-        return [event for event in self.of_type("step") if event["accepted"]]
+        """The accepted ones, of the last pass."""
+        steps: list[Json] = []
+        for event in self.events:
+            if event["type"] == "resumed" and event["step"] == 0:
+                steps.clear()
+            elif event["type"] == "step" and event["accepted"]:
+                steps.append(event)
+        return steps
 
     @property
     def summary(self) -> Json:

@@ -42,7 +42,7 @@ BENCHMARKS = {
         partial(measure_periodic, amplitude=81.6, frequency=1.93, dx=12.70, drag=215.06,
                 lift=237.8)),
     "fsi3": Benchmark(
-        {"case": "flag"},
+        {"case": "flag", "time": {"dt": 0.002}},
         partial(measure_periodic, amplitude=34.99, frequency=5.46, dx=2.72, drag=460.5,
                 lift=153.91)),
 }

@@ -72,3 +72,13 @@ test("a comparison has a line for each job that has the quantity", () => {
   assert.deepEqual(labels(sections, "Step size"), ["first", "second"]);
   assert.deepEqual(labels(sections, "drag, y"), ["second"]);
 });
+
+test("a job with an accuracy shows the error of the run, and what each step was allowed", () => {
+  const time = { accuracy: 1e-3 };
+  const errors = { velocity: 2e-4, pressure: 1e-4 };
+  const log = logOf(step(1, { accuracy: errors, allowed: { velocity: 2e-5, pressure: 1 } }));
+  const charts = jobCharts({ time }, log);
+  assert.deepEqual(labels(charts, "Error of the run"), ["velocity", "pressure", "asked"]);
+  assert.deepEqual(labels(charts, "Error estimate"), ["LI"]);
+  assert.equal(errorChart(time, log)?.note, "Velocity leads in 100 % of steps");
+});

@@ -55,3 +55,14 @@ test("`resumed` voids the steps, snapshots and warnings after its checkpoint", (
     ["early"],
   );
 });
+
+test("a new pass voids the steps and their accuracy, and keeps the warnings", () => {
+  const log = logOf(
+    step(1, { accuracy: { velocity: 0.1, pressure: 0.2 } }),
+    { type: "warning", code: "a", message: "told once" },
+    { type: "resumed", step: 0, t: 0, pass: 2 },
+    step(1, { t: 0.05, accuracy: { velocity: 3e-4, pressure: 1e-4 } }),
+  );
+  assert.deepEqual([log.pass, log.accuracy, log.accepted.length], [2, 3e-4, 1]);
+  assert.equal(log.warnings.length, 1);
+});

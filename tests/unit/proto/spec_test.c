@@ -56,8 +56,8 @@ static void defaults_follow_from_the_end(void **state) {
     Spec *spec = accept_spec(FLOW "'time': {'end': 3}");
     const TimeSpec *time = &spec->time;
     assert_true(time->dt_min == 3e-5 && time->dt_max == 0.15 && time->dt == 0);
-    assert_true(time->tolerance[FIELD_PRESSURE] == 1e-3 && time->alpha == 0.7);
-    assert_true(time->method == METHOD_BDF2 && time->estimator == ESTIMATOR_LI);
+    assert_true(time->accuracy == 1e-3 && time->alpha == 0.7);
+    assert_true(time->method == METHOD_AUTO && time->estimator == ESTIMATOR_LI);
     assert_true(spec->fluid.kinematic_viscosity == 0.5 && !spec->fluid.symmetric_stress);
     assert_int_equal(spec->output.time_count, 51);
     assert_true(spec->output.times[0] == 0 && spec->output.times[50] == 3);

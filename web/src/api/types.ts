@@ -70,6 +70,7 @@ export interface StepEvent {
   errors: PerField;
   allowed?: PerField;
   norms?: PerField;
+  accuracy?: PerField;
   reference_errors?: PerField;
   monitors?: Record<string, Real | [Real, Real]>;
   newton_iterations: number;
@@ -83,7 +84,7 @@ export type RunEvent = { id: number } & (
   | { type: "start"; unknowns: number; cells: number }
   | { type: "snapshot"; index: number; t: number }
   | ({ type: "warning" } & Message)
-  | { type: "resumed"; step: number; t: number }
+  | { type: "resumed"; step: number; t: number; pass?: number }
   | { type: "summary"; wall_seconds: number }
   | ({ type: "error"; t: Real } & Message)
 );

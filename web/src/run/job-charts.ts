@@ -1,7 +1,7 @@
 // The charts of one job: each is there if the job has data for it.
 import { type Field, FIELDS } from "../api/types";
 import { capitalise } from "../base/format";
-import { type JsonObject, objectAt, stringAt } from "../base/json";
+import { type JsonObject, numberAt, objectAt, stringAt } from "../base/json";
 import { type ChartData, DASHED, type Section, seriesStyle, type Trace } from "../charts/types";
 import { monitorColumn, type RunLog, type Table } from "./log";
 import {
@@ -46,12 +46,22 @@ function attemptMarkers(log: RunLog, column: string): Trace[] {
   ];
 }
 
-/** A list of one level line, or of none unless all fields are held to one tolerance. */
-function toleranceLine(spec: JsonObject, steps: Table): Trace[] {
-  const tolerance = sharedTolerance(spec, estimatedFields(steps));
-  if (tolerance === undefined) return [];
+/** A list of one level line, or of none if there is no level. */
+function levelLine(steps: Table, label: string, level: number | undefined): Trace[] {
+  if (level === undefined || steps.length === 0) return [];
   const t = steps.column("t");
-  return [{ label: "tolerance", t, values: t.map(() => tolerance), colour: "muted", dash: DASHED }];
+  return [{ label, t, values: t.map(() => level), colour: "muted", dash: DASHED }];
+}
+
+function accuracyChart(spec: JsonObject, steps: Table): ChartData {
+  const asked = levelLine(steps, "asked", numberAt(spec, "time", "accuracy"));
+  return {
+    key: "accuracy",
+    title: "Error of the run",
+    note: "The largest so far, over the field’s size",
+    scale: "log",
+    traces: [...fieldTraces(steps, "accuracy"), ...asked],
+  };
 }
 
 function errorChart(spec: JsonObject, steps: Table, tolerance: Trace[]): ChartData {
@@ -126,9 +136,10 @@ export function normHeading(field: Field): Heading {
 
 function stepCharts(spec: JsonObject, log: RunLog): ChartData[] {
   const steps = log.accepted;
-  const tolerance = toleranceLine(spec, steps);
+  const tolerance = levelLine(steps, "tolerance", sharedTolerance(spec, estimatedFields(steps)));
   return [
     { ...CHARTS.dt, traces: [...columnTrace(steps, "dt", "Δt"), ...attemptMarkers(log, "dt")] },
+    accuracyChart(spec, steps),
     errorChart(spec, steps, tolerance),
     estimateChart(spec, log, tolerance),
     { ...CHARTS.trueError, traces: fieldTraces(steps, "true_error") },

@@ -68,6 +68,8 @@ export class RunLog {
   warnings: Warning[] = [];
   snapshotTimes: number[] = [];
   unknowns?: number;
+  /** A run that misses its accuracy is repeated. */
+  pass = 1;
   lastId = 0;
   private lastStep = 0;
 
@@ -88,6 +90,7 @@ export class RunLog {
         this.addWarning(event);
         break;
       case "resumed":
+        this.beginPass(event.pass ?? this.pass);
         this.rewind(event.step);
         this.snapshotTimes = this.snapshotTimes.filter((t) => t <= event.t);
         break;
@@ -113,6 +116,7 @@ export class RunLog {
     this.putFields("error", event.errors);
     this.putFields("allowed", event.allowed);
     this.putFields("norm", event.norms);
+    this.putFields("accuracy", event.accuracy);
     this.putFields("true_error", event.reference_errors);
     for (const [name, value] of Object.entries(event.monitors ?? {})) {
       if (value === null) continue;
@@ -131,6 +135,18 @@ export class RunLog {
   private addWarning({ code, message }: Message): void {
     if (this.warnings.some((known) => known.message === message)) return;
     this.warnings.push({ code, message, step: this.lastStep });
+  }
+
+  /** A job gives each warning once, so those of earlier passes stay. */
+  private beginPass(pass: number): void {
+    if (pass > this.pass) this.warnings = this.warnings.map((warning) => ({ ...warning, step: 0 }));
+    this.pass = pass;
+  }
+
+  /** The estimated error of the run so far, in its worst field. */
+  get accuracy(): number | undefined {
+    const errors = FIELDS.flatMap((field) => this.accepted.last(`accuracy.${field}`) ?? []);
+    return errors.length > 0 ? Math.max(...errors) : undefined;
   }
 
   private rewind(step: number): void {

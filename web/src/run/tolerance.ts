@@ -19,7 +19,8 @@ export function hasConstantSteps(spec: JsonObject): boolean {
 export function sharedTolerance(spec: JsonObject, fields: Field[]): number | undefined {
   const tolerances = new Set(fields.map((field) => setting(spec, "tolerance", field)));
   const relative = fields.some((field) => setting(spec, "relative_tolerance", field) > 0);
-  return tolerances.size === 1 && !relative ? [...tolerances][0] : undefined;
+  const [first] = tolerances;
+  return tolerances.size === 1 && !relative && first !== 0 ? first : undefined;
 }
 
 /** For each step, what it says, or in an older log tolerance + relative_tolerance × norm. */

@@ -13,6 +13,8 @@ const OPEN_WARNINGS = 3;
 
 function Figures({ run: { job, log } }: { run: LoadedRun }) {
   const figures = {
+    ...(log.accuracy !== undefined && { "Time error": formatNumber(log.accuracy, 2) }),
+    ...(log.pass > 1 && { Pass: formatCount(log.pass) }),
     Steps: formatCount(log.accepted.length),
     Rejected: formatCount(log.rejected.length + log.unsolved.length),
     Forced: formatCount(log.forced.length),

@@ -1,0 +1,151 @@
+#include "solver/run/passes.h"
+
+#include <math.h>
+
+#include "proto/base/memory.h"
+
+enum { MOST_PASSES = 4 };
+// Shares of the accuracy. A pass that misses it is lost, so the later ones leave more room.
+static const double FIRST_AIM = 0.7, LATER_AIM = 0.4;
+// An estimate needs small errors to be linear, and large ones to stand out from round-off.
+static const double LOOSEST_AIM = 2e-2, TIGHTEST_AIM = 1e-10;
+// A pass may take this many times the steps of the first, or this many in any case.
+static const double MOST_REFINEMENT = 16, FEW_STEPS = 5000;
+static const double LEAST_GAIN = 1.3; // of a pass over the one before
+
+static double largest_extent(const Spec *spec, const Domain *domain) {
+    json_t *figures = domain_describe(domain, spec), *length;
+    size_t axis = 0;
+    double extent = 0;
+    json_array_foreach(json_object_get(figures, "extent"), axis, length) {
+        extent = fmax(extent, json_number_value(length));
+    }
+    json_decref(figures);
+    return extent;
+}
+
+void passes_prepare(Passes *passes, const Spec *spec, const Domain *domain,
+                    const Forcing *forcing) {
+    TimeSpec *options = &passes->options;
+    *options = spec->time;
+    if (options->accuracy == 0)
+        return;
+    passes->number = 1;
+    passes->survey = survey_create(forcing, options->breakpoints, options->breakpoint_count);
+    options->breakpoints = passes->survey.breakpoints;
+    options->breakpoint_count = passes->survey.breakpoint_count;
+    passes->goal =
+        (Goal){.aim = PetscClipInterval(FIRST_AIM * options->accuracy, TIGHTEST_AIM, LOOSEST_AIM),
+               .refinement = 1,
+               .units = {spec->fluid.density, spec->fluid.kinematic_viscosity,
+                         largest_extent(spec, domain), options->end},
+               .survey = &passes->survey};
+}
+
+void passes_release(Passes *passes) {
+    survey_release(&passes->survey);
+}
+
+PetscErrorCode passes_archive(Passes *passes, const Archive *archive) {
+    if (passes->number == 0)
+        return 0;
+    PetscCall(archive_integer(archive, "number", &passes->number));
+    PetscCall(archive_number(archive, "aim", &passes->goal.aim));
+    PetscCall(archive_number(archive, "refinement", &passes->goal.refinement));
+    PetscCall(archive->numbers(archive->context, "sizes", passes->goal.sizes, FIELD_COUNT));
+    PetscCall(archive_number(archive, "earlier_error", &passes->earlier_error));
+    return archive_number(archive, "first_steps", &passes->first_steps);
+}
+
+static Field worst_field(const Audit *audit) {
+    Field worst = FIELD_VELOCITY;
+    for (int f = 1; f < audit->errors.system->field_count; f++)
+        worst = audit_error(audit, f) > audit_error(audit, worst) ? (Field)f : worst;
+    return worst;
+}
+
+static double worst_error(const Audit *audit) {
+    return audit_error(audit, worst_field(audit));
+}
+
+// How many times smaller the next pass should make the error. What came of expecting too large a
+// field goes by itself, now that the sizes are known.
+static double gain_wanted(const Passes *passes, const Audit *audit) {
+    return fmax(1, fmin(worst_error(audit), audit->felt) / (LATER_AIM * passes->options.accuracy));
+}
+
+static double refinement_wanted(const Passes *passes, const Audit *audit) {
+    return pow(gain_wanted(passes, audit), 1 / fmax(2, (double)audit->order_sum / audit->steps));
+}
+
+Verdict passes_judge(const Passes *passes, const Stepper *stepper) {
+    const TimeSpec *options = &passes->options;
+    const Audit *audit = stepper_audit(stepper);
+    if (!audit || worst_error(audit) <= options->accuracy)
+        return VERDICT_MET;
+    double steps = audit->steps * refinement_wanted(passes, audit);
+    double first = passes->number > 1 ? passes->first_steps : audit->steps;
+    if (!(steps <= fmin(options->end / options->dt_min, fmax(MOST_REFINEMENT * first, FEW_STEPS))))
+        return worst_error(audit) > 1 ? VERDICT_RUNAWAY : VERDICT_TOO_DEAR;
+    bool stalled = passes->number > 1 && LEAST_GAIN * worst_error(audit) > passes->earlier_error;
+    if (stalled || passes->number == MOST_PASSES || passes->goal.aim <= TIGHTEST_AIM)
+        return VERDICT_NO_GAIN;
+    return VERDICT_REPEAT;
+}
+
+void passes_advance(Passes *passes, const Stepper *stepper) {
+    const Audit *audit = stepper_audit(stepper);
+    Goal *goal = &passes->goal;
+    passes->earlier_error = worst_error(audit);
+    if (passes->number++ == 1)
+        passes->first_steps = audit->steps;
+    goal->refinement *= refinement_wanted(passes, audit);
+    goal->aim = fmax(goal->aim / gain_wanted(passes, audit), TIGHTEST_AIM);
+    for (int f = 0; f < audit->errors.system->field_count; f++)
+        goal->sizes[f] = outlook_lasting_size(&audit->outlook, f);
+}
+
+static void warn_of_impulse(const Passes *passes, double error, Journal *journal) {
+    for (size_t i = 0; i < passes->survey.breakpoint_count; i++) {
+        const Signal *culprit = NULL;
+        double t = passes->survey.breakpoints[i];
+        if (t == passes->options.end ||
+            forcing_break(passes->survey.forcing, t, &culprit) != BREAK_IMPULSE)
+            continue;
+        journal_warn(journal, "accuracy_not_met",
+                     "The accuracy of %g holds only until t = %.6g, where the motion of \"%s\" "
+                     "jumps. The true pressure is infinite at that instant, and the results leave "
+                     "this impulse out. Apart from it, the run reached %.2g. Spread the jump over "
+                     "a short ramp to see its pressure.",
+                     passes->options.accuracy, t, culprit->name, error);
+        return;
+    }
+}
+
+static const char *explain(Verdict verdict) {
+    if (verdict == VERDICT_RUNAWAY)
+        return "Errors grow as large as the solution, as they do in a chaotic flow. Later results "
+               "are of use as statistics, but not moment by moment; for those, end the run earlier";
+    if (verdict == VERDICT_TOO_DEAR)
+        return "It would take too many steps: the flow may be unstable, or a solid may be ringing. "
+               "Ask for less, end the run earlier, smooth the loads, or lower `dt_min`";
+    return "Shorter steps no longer help, because of round-off or of data that are not smooth. Ask "
+           "for less, or smooth the data";
+}
+
+void passes_warn(const Passes *passes, const Stepper *stepper, Journal *journal) {
+    const Audit *audit = stepper_audit(stepper);
+    if (!audit)
+        return;
+    Verdict verdict = passes_judge(passes, stepper);
+    if (verdict == VERDICT_MET) {
+        warn_of_impulse(passes, worst_error(audit), journal);
+        return;
+    }
+    journal_warn(journal, "accuracy_not_met",
+                 "The accuracy of %g holds only until t = %.6g. Over the whole run the %s reached "
+                 "%.2g, after %d pass%s. %s.",
+                 passes->options.accuracy, audit->within_until, field_name(worst_field(audit)),
+                 fmin(1, worst_error(audit)), passes->number, passes->number > 1 ? "es" : "",
+                 explain(verdict));
+}
