@@ -15,13 +15,13 @@ typedef struct {
     size_t checked, listed, missing;
 } Survey;
 
-static bool check_job(void *context, JobRecord *job) {
+static void check_job(void *context, const char *id, const char *owner, const char *state) {
     Survey *survey = context;
-    char *folder = job_folder(survey->settings, job->id), *spec = job_path(folder, JOB_SPEC);
+    char *folder = job_folder(survey->settings, id), *spec = job_path(folder, JOB_SPEC);
     bool is_there = access(spec, R_OK) == 0;
     char *finding = is_there ? mesh_audit(folder, survey->scratch) : NULL;
     if (finding)
-        printf("%s\t%s\t%s\t%s\n", job->id, job->owner, job_state_name(job->run.state), finding);
+        printf("%s\t%s\t%s\t%s\n", id, owner, state, finding);
     fflush(stdout);
     survey->checked += is_there;
     survey->missing += !is_there;
@@ -29,12 +29,10 @@ static bool check_job(void *context, JobRecord *job) {
     free(finding);
     free(spec);
     free(folder);
-    job_record_clear(job);
-    return true;
 }
 
 static char *check_jobs(Store *store, Survey *survey) {
-    if (store_visit_jobs(store, &(JobFilter){.before = INT64_MAX}, check_job, survey) != STORE_OK)
+    if (store_visit_job_names(store, check_job, survey) != STORE_OK)
         return memory_format("cannot read the jobs: %s", store_error(store));
     fprintf(stderr, "rubatod: %zu of %zu jobs cannot be trusted%s\n", survey->listed,
             survey->checked, survey->listed ? "; submit their specs again" : "");

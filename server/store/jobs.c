@@ -218,6 +218,24 @@ StoreResult store_list_jobs(Store *store, const JobFilter *filter, size_t most, 
 }
 
 typedef struct {
+    JobNameVisitor *visit;
+    void *context;
+} JobNameVisit;
+
+static bool visit_job_name(void *context, sqlite3_stmt *row) {
+    JobNameVisit *names = context;
+    names->visit(names->context, (const char *)sqlite3_column_text(row, 0),
+                 (const char *)sqlite3_column_text(row, 1),
+                 (const char *)sqlite3_column_text(row, 2));
+    return true;
+}
+
+StoreResult store_visit_job_names(Store *store, JobNameVisitor *visit, void *context) {
+    return sql_visit(store, "SELECT id, owner, state FROM jobs ORDER BY number DESC", NULL,
+                     visit_job_name, &(JobNameVisit){visit, context});
+}
+
+typedef struct {
     TurnVisitor *visit;
     void *context;
 } TurnVisit;

@@ -107,6 +107,10 @@ StoreResult store_visit_jobs(Store *store, const JobFilter *filter, JobVisitor *
 // The newest `most` of them, oldest first. job_list_clear() follows in any case.
 StoreResult store_list_jobs(Store *store, const JobFilter *filter, size_t most, JobList *jobs);
 
+// Newest first, and in a database of any format.
+typedef void JobNameVisitor(void *context, const char *id, const char *owner, const char *state);
+StoreResult store_visit_job_names(Store *store, JobNameVisitor *visit, void *context);
+
 // When each owner last had a job started.
 typedef void TurnVisitor(void *context, const char *owner, int64_t started_at);
 StoreResult store_visit_turns(Store *store, TurnVisitor *visit, void *context);

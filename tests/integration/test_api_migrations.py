@@ -6,7 +6,7 @@ import sqlite3
 import subprocess
 from contextlib import closing
 
-from support.daemon import DAEMON, PATIENCE, Client, Daemon
+from support.daemon import DAEMON, PATIENCE, Client, Daemon, rubatod
 from support.paths import DATA
 
 TOKEN = "the-token-of-ana"
@@ -46,6 +46,14 @@ def test_a_database_of_format_1_still_opens(tmp_path):
         assert ana.wait(queued["id"], "succeeded")["summary"]["steps"] > 0
         ana.post("studies", {"spec": {**queued["spec"], "mesh": ana.case("cfd-300-coarse")["mesh"]},
                              "rows": [{}]}).expect(201)
+
+
+def test_meshes_can_be_checked_before_the_upgrade(tmp_path):
+    daemon = restore(tmp_path, 1)
+    checked = rubatod("check-meshes", "--data", daemon.data)
+    assert checked.returncode == 0 and "0 of 3 jobs" in checked.stderr
+    with connect(daemon) as database:
+        assert list(database.execute("PRAGMA user_version")) == [(1,)]
 
 
 def test_a_database_of_format_2_still_opens(tmp_path):
