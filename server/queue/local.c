@@ -104,7 +104,8 @@ static char **clean_environment(void) {
                                        "TMPDIR=",
                                        "LD_LIBRARY_PATH=",
                                        "OPENBLAS_CORETYPE=",
-                                       "RUBATO_INSTRUCTION_SET="};
+                                       "RUBATO_INSTRUCTION_SET=",
+                                       "RUBATO_PETSC_OPTIONS="};
     static char *const fixed[] = {"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"};
     enum { KEPT = sizeof kept / sizeof *kept, FIXED = sizeof fixed / sizeof *fixed };
     char **variables = memory_array(KEPT + FIXED + 1, sizeof *variables);
