@@ -120,6 +120,9 @@ Config config_read(void) {
     read_file(stored);
     for (int s = 0; s < SETTING_COUNT; s++)
         values[s] = variable(NAMES[s]) ? variable(NAMES[s]) : stored[s];
+    if (!values[CA_FILE]) // as curl has it
+        values[CA_FILE] =
+            variable("CURL_CA_BUNDLE") ? variable("CURL_CA_BUNDLE") : variable("SSL_CERT_FILE");
     Config config = {.url = values[URL] ? root_of(values[URL])
                                         : memory_format("http://%s:%d", RUBATO_DEFAULT_HOST,
                                                         RUBATO_DEFAULT_PORT),

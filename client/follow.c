@@ -109,7 +109,9 @@ json_t *follow(json_t *item) {
     const char *id = text_at(item, "id");
     snprintf(farewell, sizeof farewell,
              "\nIt goes on. Use `rubato watch %.12s` or `rubato cancel %.12s`.\n", id, id);
-    sighandler_t usual = signal(SIGINT, leave);
+    sighandler_t usual = signal(SIGINT, SIG_IGN);
+    if (usual != SIG_IGN) // as it is in the background of a script
+        signal(SIGINT, leave);
     for (int pause = FIRST_PAUSE_MS;; pause += pause < LONGEST_PAUSE_MS ? pause / 8 : 0) {
         if (is_study(item))
             tell_of_study(&follower, item);

@@ -6,19 +6,17 @@
 #include "client/grid.h"
 #include "client/terminal.h"
 #include "proto/base/memory.h"
+#include "proto/job/channels.h"
 #include "proto/job/json_text.h"
 
 enum { DIGITS = 7, ROUGH_DIGITS = 2, COUNT_DIGITS = 15 };
 
-static const char *const STATISTICS[] = {"final",     "mean",      "min", "max",
-                                         "amplitude", "frequency", NULL};
+#define TITLES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static void put_titles(Grid *grid, const char *const *titles) {
     for (; *titles; titles++)
         grid_text(grid, *titles);
 }
-
-#define TITLES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static void put_value(Grid *grid, const json_t *value) {
     char *text = !value || json_is_string(value) ? NULL : json_text_compact(value);
@@ -45,44 +43,27 @@ static void view_members_warnings(const json_t *study) {
     }
 }
 
-// Each number that the monitors report, by its title: [name, component], with -1 for a scalar.
 static void add_channels(json_t *channels, json_t *monitors) {
     const char *name;
     json_t *monitor;
     json_object_foreach(monitors, name, monitor) {
-        int components = (int)json_array_size(json_object_get(monitor, "final"));
-        for (int k = components ? 0 : -1; k < components; k++) {
-            char *title = k < 0 ? memory_text(name) : memory_format("%s[%c]", name, 'x' + k);
-            json_object_set_new(channels, title, json_pack("[si]", name, k));
-            free(title);
-        }
+        const json_t *final = json_object_get(monitor, "final");
+        channels_add(channels, name, json_is_array(final) ? (int)json_array_size(final) : 1);
     }
-}
-
-// From a summary or a member. A `statistic` of NULL is the error bar.
-static double channel_value(const json_t *holder, const json_t *channel, const char *statistic) {
-    const json_t *value =
-        json_object_get(json_object_get(holder, statistic ? "monitors" : "monitor_errors"),
-                        json_string_value(json_array_get(channel, 0)));
-    json_int_t k = json_integer_value(json_array_get(channel, 1));
-    value = statistic ? json_object_get(value, statistic) : value;
-    return number_in(k < 0 ? value : json_array_get(value, (size_t)k));
 }
 
 static void view_summary(const json_t *summary) {
     json_t *channels = json_object(), *channel, *error;
     add_channels(channels, json_object_get(summary, "monitors"));
     Grid *grid = grid_create();
-    grid_text(grid, "monitor");
-    put_titles(grid, STATISTICS);
-    grid_text(grid, "time error");
+    put_titles(grid, TITLES("monitor", MONITOR_STATISTICS, "time error"));
     const char *title;
     json_object_foreach(channels, title, channel) {
         grid_row(grid);
         grid_text(grid, title);
-        for (const char *const *statistic = STATISTICS; *statistic; statistic++)
-            grid_number(grid, channel_value(summary, channel, *statistic), DIGITS);
-        grid_number(grid, channel_value(summary, channel, NULL), ROUGH_DIGITS);
+        for (const char *const *statistic = TITLES(MONITOR_STATISTICS); *statistic; statistic++)
+            grid_number(grid, channel_statistic(summary, channel, *statistic), DIGITS);
+        grid_number(grid, channel_time_error(summary, channel), ROUGH_DIGITS);
     }
     grid_print(grid);
     json_decref(channels);
@@ -151,7 +132,7 @@ static void view_members(const json_t *study) {
                                 "code"));
         grid_number(grid, number_at(member, "accuracy"), ROUGH_DIGITS);
         json_object_foreach(channels, title, channel) {
-            grid_number(grid, channel_value(member, channel, "final"), DIGITS);
+            grid_number(grid, channel_statistic(member, channel, "final"), DIGITS);
         }
     }
     grid_print(grid);
@@ -192,12 +173,19 @@ static void view_convergence(const json_t *convergence) {
                             "extrapolated", "GCI", "verdict"));
     const char *title;
     json_t *monitor;
+    bool knows_time_error = false;
     json_object_foreach(json_object_get(convergence, "monitors"), title, monitor) {
         for (const char *const *statistic = TITLES("final", "mean", "amplitude", "frequency");
              *statistic; statistic++)
             put_convergence(grid, title, monitor, *statistic);
+        knows_time_error |= !isnan(number_at(monitor, "time_error"));
     }
     grid_print(grid);
+    if (json_object_size(json_object_get(convergence, "monitors")) == 0)
+        say(stdout, "The spec has no monitors to compare.");
+    else
+        say(stdout, "This holds if the time error is below the changes between the meshes.%s",
+            knows_time_error ? "" : " Set time.accuracy to learn it.");
 }
 
 static int percent_of(const json_t *item) {

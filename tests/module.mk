@@ -36,7 +36,9 @@ test-programs: all $(PLAIN_UNIT_TESTS) sanitized-programs
 # The ordinary build goes first with the dashboard, so that two makes never run npm at once.
 sanitized-programs: $(WEB_ASSETS)
 	@mkdir -p $(SANITIZED) && ln -sf ../rubato-solve $(SANITIZED)/rubato-solve
-	@$(MAKE) BUILD=$(SANITIZED) $(SANITIZER_FLAGS) $(SANITIZED)/rubatod $(SANITIZED_UNIT_TESTS)
+	@ln -sf ../rubato-convert $(SANITIZED)/rubato-convert
+	@$(MAKE) BUILD=$(SANITIZED) $(SANITIZER_FLAGS) $(SANITIZED)/rubatod $(SANITIZED)/rubato \
+		$(SANITIZED_UNIT_TESTS)
 
 files_named = $(sort $(shell find proto server client solver tests packaging $(wildcard docker) \
 	-name node_modules -prune -o -name '$(1)' -print))

@@ -2,7 +2,7 @@
 //
 //   admission_begin     on the loop
 //   admission_check     in the checks lane; a dry run ends here
-//   admission_hold      on the loop
+//   admission_hold      on the loop, perhaps before the check
 //   admission_commit    in the store's lane
 //   admission_enqueue   on the loop
 //

@@ -57,7 +57,8 @@ static bool may_go_on(Proposal *proposal) {
     if (task_refuse_if_failed(task))
         return false;
     return proposal->dry_run ||
-           (!answer_repeat(task) && task_has_room_in_queue(task, owner, proposal->count) &&
+           (!answer_repeat(task) &&
+            task_has_room_in_queue(task, owner, proposal->count - proposal->checked) &&
             task_has_room_on_disk(task, owner, proposal->bytes));
 }
 
@@ -113,7 +114,11 @@ static void take_in(Proposal *proposal, Admission *admission) {
     admission->member.position = (int)proposal->checked;
     admission->member.values = json_text_compact(values);
     proposal->bytes += admission->bytes;
-    channels_add(proposal->channels, admission->monitors);
+    const char *name;
+    json_t *components;
+    json_object_foreach(admission->monitors, name, components) {
+        channels_add(proposal->channels, name, (int)json_integer_value(components));
+    }
     if (json_object_size(proposal->channels) > STUDY_CHANNELS)
         diagnostics_add(faults, "/monitors",
                         "takes the study over the limit of %d different monitors and components",
@@ -127,8 +132,8 @@ static void take_in(Proposal *proposal, Admission *admission) {
     if (!proposal->dry_run)
         return;
     json_t *verdict = json_pack("{si sO}", "member", admission->member.position, "values", values);
+    json_object_del(admission->verdict, "spec");
     json_object_update(verdict, admission->verdict);
-    json_object_del(verdict, "spec");
     json_array_append_new(proposal->verdicts, verdict);
 }
 
@@ -178,15 +183,16 @@ static void go_on(void *state) {
     if (!may_go_on(proposal)) {
         give_up(proposal);
     } else if (proposal->checked < proposal->count) {
-        proposal->admissions[proposal->checked] = task_admission(task);
-        admission_begin(&proposal->admissions[proposal->checked], task->request->user.name);
+        Admission *admission = &proposal->admissions[proposal->checked];
+        *admission = task_admission(task);
+        admission_begin(admission, task->request->user.name);
+        if (!proposal->dry_run) // it counts as queued, or many studies at once would know no limit
+            admission_hold(admission, task->api->queue);
         task_check(task, kind_of(proposal), check_next, go_on);
     } else if (proposal->dry_run) {
         task_reply(task);
         give_up(proposal);
     } else {
-        for (size_t i = 0; i < proposal->count; i++)
-            admission_hold(&proposal->admissions[i], task->api->queue);
         task_run(task, &task->lanes->store, commit, committed);
     }
 }

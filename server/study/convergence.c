@@ -1,5 +1,6 @@
 // What a mesh study says of each monitor, from the three finest meshes that have succeeded.
 #include <math.h>
+#include <string.h>
 
 #include "proto/job/json_text.h"
 #include "server/study/gci.h"
@@ -44,25 +45,42 @@ static int choose_meshes(const StudyResults *results, Triple *triple) {
     return MESHES;
 }
 
+// Error bars are the largest of the whole run, so they can only raise a doubt.
+static const char *doubt_of_time(const Triple *triple, const json_t *channel, double change) {
+    double error = channel_time_error(triple->meshes[0]->summary, channel);
+    if (isnan(error))
+        return " The time error is not known, and must be far below the changes between the "
+               "meshes.";
+    return error > fabs(change)
+               ? " The time error may be as large as the last change, which would void this "
+                 "verdict; if the flow is unsteady, ask for a finer time.accuracy."
+               : "";
+}
+
 // NULL unless all three have the statistic.
 static json_t *judge(const Triple *triple, const json_t *channel, const char *statistic) {
     double values[MESHES];
     for (int m = 0; m < MESHES; m++)
-        if (isnan(values[m] = result_statistic(triple->meshes[m], channel, statistic)))
+        if (isnan(values[m] = channel_statistic(triple->meshes[m]->summary, channel, statistic)))
             return NULL;
     Gci gci = gci_estimate(values, triple->ratios);
     bool converges = gci.verdict == GCI_CONVERGING || gci.verdict == GCI_UNCHANGED;
-    return json_pack("{ss sb ss s[fff] so so so so so so}", "verdict", VERDICTS[gci.verdict].name,
-                     "converges", converges, "message", VERDICTS[gci.verdict].message, "values",
-                     values[0], values[1], values[2], "order", json_real_or_null(gci.order),
-                     "extrapolated", json_real_or_null(gci.extrapolated), "gci",
+    bool has_units = strcmp(statistic, "frequency") != 0; // those of the error bar
+    const char *doubt = has_units && gci.verdict != GCI_UNCHANGED
+                            ? doubt_of_time(triple, channel, values[0] - values[1])
+                            : "";
+    return json_pack("{ss sb ss+ s[fff] so so so so so so}", "verdict", VERDICTS[gci.verdict].name,
+                     "converges", converges, "message", VERDICTS[gci.verdict].message, doubt,
+                     "values", values[0], values[1], values[2], "order",
+                     json_real_or_null(gci.order), "extrapolated",
+                     json_real_or_null(gci.extrapolated), "gci",
                      json_real_or_null(gci.band == 0 ? 0 : gci.band / fabs(values[0])), "band",
                      json_real_or_null(gci.band), "band_order", json_real_or_null(gci.band_order),
                      "safety_factor", json_real_or_null(gci.safety_factor));
 }
 
 static json_t *judge_channel(const Triple *triple, const json_t *channel) {
-    static const char *const statistics[] = {STATISTICS};
+    static const char *const statistics[] = {MONITOR_STATISTICS};
     json_t *judged = json_object();
     for (size_t s = 0; s < sizeof statistics / sizeof *statistics; s++) {
         json_t *one = judge(triple, channel, statistics[s]);
@@ -70,7 +88,7 @@ static json_t *judge_channel(const Triple *triple, const json_t *channel) {
             json_object_set_new(judged, statistics[s], one);
     }
     json_object_set_new(judged, "time_error",
-                        json_real_or_null(result_time_error(triple->meshes[0], channel)));
+                        json_real_or_null(channel_time_error(triple->meshes[0]->summary, channel)));
     return judged;
 }
 

@@ -5,7 +5,7 @@
 
 enum { BISECTIONS = 100 };
 
-static const double ROUND_OFF = 1e-11; // of the value
+static const double ROUND_OFF = 1e-9; // of the value; the solver leaves about as much
 static const double LEAST_ORDER = 0.1, MOST_ORDER = 40;
 // On these elements pressures and stresses converge with order 2, and nothing with more than 4.
 // An order near those shows that the meshes are fine enough to trust, and any other that they are

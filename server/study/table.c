@@ -8,7 +8,7 @@
 #include "server/base/text.h"
 #include "server/study/results.h"
 
-static const char *const statistics[] = {STATISTICS};
+static const char *const statistics[] = {MONITOR_STATISTICS};
 enum { STATISTIC_COUNT = sizeof statistics / sizeof *statistics };
 
 // Each of these ends its cell with a comma.
@@ -70,8 +70,8 @@ static void put_row(FILE *out, const StudyResults *results, const MemberResult *
     json_t *channel;
     json_object_foreach(results->channels, title, channel) {
         for (size_t s = 0; s < STATISTIC_COUNT; s++)
-            put_number(out, result_statistic(result, channel, statistics[s]));
-        put_number(out, result_time_error(result, channel));
+            put_number(out, channel_statistic(result->summary, channel, statistics[s]));
+        put_number(out, channel_time_error(result->summary, channel));
     }
     put_number(out, result->member.cells);
     put_warnings(out, result->warnings);

@@ -73,13 +73,16 @@ def test_it_says_what_does_not_converge_and_gives_both_error_bars(tmp_path):
             waiting = daemon.study(study["id"])["convergence"]
             assert (waiting["monitors"] == {}) == bool(waiting["message"]) == (level < 3)
             daemon.finish(member["id"], monitor_errors={"q": level / 1000},
-                          monitors={"q": {"final": 1 + 4.0**-level, "max": 2**level}})
+                          monitors={"q": {"final": 1 + 4.0**-level, "max": 2**level,
+                                          "min": 1e-3 * 4.0**-level}})
         found = daemon.study(study["id"])["convergence"]
         assert found["jobs"] == [member["id"] for member in study["members"][:0:-1]]
         q = found["monitors"]["q"]
         assert (q["final"]["converges"], q["time_error"]) == (True, 0.003)
+        assert "time error may be as large" in q["min"]["message"]
         assert q["final"]["extrapolated"] == pytest.approx(1, abs=1e-3)
         assert (q["max"]["converges"], q["max"]["gci"]) == (False, None)
+        assert "time error" not in q["final"]["message"]
         assert "do not converge" in q["max"]["message"]
 
         daemon.post(f"jobs/{found['jobs'][0]}/resume", {"end": 2})

@@ -12,11 +12,13 @@ import meshio
 import pytest
 
 from support import small_jobs
-from support.daemon import PATIENCE, Daemon, wait_until
-from support.paths import CLIENT, ROOT
+from support.daemon import DAEMON, PATIENCE, Daemon, wait_until
+from support.paths import ROOT
 from support.proxy import nginx_before
 from support.services import needs
 from support.stand_in import SQUARE, StandInDaemon, square_spec, step, submit
+
+CLIENT = DAEMON.with_name("rubato")  # under the same sanitizers
 
 
 class User:
@@ -25,12 +27,14 @@ class User:
     def __init__(self, folder, url, **variables):
         self.folder = folder
         self.environment = {"PATH": os.environ["PATH"], "HOME": str(folder), "RUBATO_URL": url,
+                            "ASAN_OPTIONS": "detect_leaks=0",  # a failure frees nothing
                             **variables}
 
     def start(self, *arguments, stderr=subprocess.PIPE):
         return subprocess.Popen([CLIENT, *arguments], cwd=self.folder, env=self.environment,
                                 text=True, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                                stderr=stderr)
+                                stderr=stderr,
+                                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
 
     def __call__(self, *arguments, status=0):
         return self.finish(self.start(*arguments), status)
@@ -159,6 +163,16 @@ def test_it_rides_out_a_restart(user, daemon, ending):
     daemon.finish(job, steps=7)
     assert json.loads(user.finish(process))["summary"] == {"steps": 7}
     assert user.said.count("Two.") == 1 and "One." not in user.said
+
+
+@pytest.mark.parametrize("ending", ["stop", "kill"])
+def test_a_submission_that_a_restart_cuts_short_is_made_once(user, daemon, ending):
+    process = user.start("run", "job.json", "--vary", f"a={list(range(60))}", "--detach")
+    wait_until(lambda: any((daemon.jobs / ".staging").iterdir()), "the checks to begin", pause=0)
+    getattr(daemon, ending)()
+    daemon.start(daemon.port)
+    study = user.finish(process).strip()
+    assert len(daemon.listed()) == daemon.study(study)["size"] == 60
 
 
 def test_it_does_not_wait_for_ever(user, daemon):
