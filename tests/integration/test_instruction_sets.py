@@ -4,6 +4,7 @@ from itertools import cycle
 import numpy as np
 import pytest
 
+from support.bodies import box, duct
 from support.flows import NO_SLIP, disc, final, job, rectangle
 from support.processor import instruction_sets, limited_to
 from support.solver import patched, solve
@@ -18,7 +19,16 @@ ELASTIC = patched(RIGID, {
     "mesh": {"geometry": [TANK, disc(1, "solid", "skin"), BUMP, BELOW]},
     "solid": {"density": 3, "young": 3000, "poisson": 0.3, "mesh_motion": "stiffened"},
     "monitors": {"force": {"force": "skin"}}})
-JOBS = {"rigid": RIGID, "elastic": ELASTIC}
+REVOLVED = patched(ELASTIC, {"mesh": {"axisymmetric": True}, "boundaries": {"floor": None}})
+IN_SPACE = duct({"velocity": ["t^2*y*(H - y)", "t^2*z/9", 0]}, time=RIGID["time"],
+                monitors={"force": {"force": "floor"}})
+ELASTIC_IN_SPACE = patched(IN_SPACE, {
+    "mesh": {"geometry": [*IN_SPACE["mesh"]["geometry"],
+                          box([1, 0, 0], [1.6, 0.4, 0.5], "solid", name="skin",
+                              sides=[None, None, "floor", None, "mirror", None])]},
+    "solid": ELASTIC["solid"], "monitors": ELASTIC["monitors"]})
+JOBS = {"rigid": RIGID, "elastic": ELASTIC, "elastic about an axis": REVOLVED,
+        "rigid in space": IN_SPACE, "elastic in space": ELASTIC_IN_SPACE}
 
 
 def answer(run):
