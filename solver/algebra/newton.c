@@ -49,6 +49,7 @@ struct Newton {
     Usage usage;
     Contraction contractions[2]; // of solves and of corrections
     NewtonWork work;
+    int effort; // of the present solve, in the unit of FACTOR_COST
     Anderson anderson;
     Vec residual, excess, guess, jiggled;
 };
@@ -141,6 +142,7 @@ static PetscErrorCode find_excess(Newton *newton, const Problem *problem, Vec ex
                                    newton->residual, excess));
     phase_charge(PHASE_SOLVE, start);
     newton->work.solves++;
+    newton->effort += system->effort ? system->effort(system->context, failure) : 1;
     return 0;
 }
 
@@ -268,10 +270,11 @@ static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outco
 static PetscErrorCode iterate(Newton *newton, Problem *problem, Outcome *outcome,
                               Failure *failure) {
     int solves = newton->work.solves;
+    newton->effort = 0;
     do
         PetscCall(run_round(newton, problem, outcome, failure));
     while (*outcome == ROUND_GOOD && newton->work.solves - solves < FACTOR_COST);
-    count_solve(&newton->usage, newton->work.solves - solves);
+    count_solve(&newton->usage, newton->effort);
     if (*outcome == ROUND_GOOD)
         *outcome = ROUND_SLOW;
     return 0;

@@ -29,9 +29,13 @@ typedef struct {
     PetscErrorCode (*factor)(void *context, const Stage *stage, Vec state, void **factors,
                              Failure *failure);
     // Applies the inverse, making up as well as it can for a change of shift since `factor`.
-    // May overwrite `residual`.
+    // It follows `residual` at the same stage, and may overwrite that result.
     PetscErrorCode (*precondition)(void *context, void *factors, const Stage *stage, Vec residual,
                                    Vec result);
+    // If `precondition` iterates: how many iterations the latest took, with a failure if they did
+    // not converge. A `factor` then costs about as many of those as it otherwise costs solves. May
+    // be NULL.
+    int (*effort)(void *context, Failure *failure);
     PetscErrorCode (*release)(void *context, void *factors);
 
     // A state holds the pressure less a known background, such as the atmosphere's and the

@@ -8,8 +8,8 @@ static const double ROUNDING = 1e-12; // of the end
 
 // What may change between runs: {section or NULL, key}.
 static const char *const changeable[][2] = {
-    {NULL, "name"},   {NULL, "tags"},  {NULL, "priority"}, {NULL, "ranks"},
-    {NULL, "output"}, {"time", "end"}, {"time", "dt_min"}, {"time", "dt_max"},
+    {NULL, "name"},   {NULL, "tags"},  {NULL, "priority"}, {NULL, "ranks"},    {NULL, "output"},
+    {NULL, "solver"}, {"time", "end"}, {"time", "dt_min"}, {"time", "dt_max"},
 };
 // What is never kept. The limit is on one run, and the mesh is compared by its content.
 static const char *const per_run[][2] = {
