@@ -83,7 +83,8 @@ def test_a_curved_slip_wall_bears_no_shear(stress, tmp_path):
     """So the fluid turns with the rotor as one body."""
     spec = job([disc(2, "fluid", "rim"), disc(1, "hole", "rotor")], 0.25, fluid={"stress": stress},
                boundaries={"rim": SLIP, "rotor": {"velocity": ["-y", "x"]}},
-               monitors={"u": {"probe": "velocity", "at": [1.2, 1.6]}, "leak": {"flow_rate": "rim"}})
+               monitors={"u": {"probe": "velocity", "at": [1.2, 1.6]},
+                         "leak": {"flow_rate": "rim"}})
     found = final(solve(spec, tmp_path))
     assert found["u"] == pytest.approx([-1.6, 1.2], rel=1e-3)
     assert found["leak"] == pytest.approx(0, abs=1e-12)

@@ -19,7 +19,7 @@ def column(top, **solid):
     """A unit square between rollers, on a base that the fluid below cannot move."""
     shapes = [rectangle(0, -1, 1, 0, name="tank"),
               rectangle(0, 0, 1, 1, "solid", sides=["base", "side", "top", "side"])]
-    return job(shapes, 0.5, solid={**SOLID, **solid}, time=SETTLED,
+    return job(shapes, 0.5, solid={**SOLID, "model": "linear", **solid}, time=SETTLED,
                boundaries={"tank": NO_SLIP, "base": NO_SLIP, "side": {"displacement": [0, None]},
                            "top": top},
                monitors={"top": {"probe": "displacement", "at": [0.3, 1]}})
