@@ -12,7 +12,7 @@ enum { SPEC_FORMAT = 1 };
 #define KEYS                                                                                       \
     NAMES("case", "name", "description", "tags", "priority", "ranks", "max_wall_seconds",          \
           "parameters", "waveforms", "mesh", "fluid", "solid", "boundaries", "initial", "time",    \
-          "monitors", "output", "format", "$schema")
+          "monitors", "output", "solver", "format", "$schema")
 
 typedef struct {
     Spec spec; // first, so that a Spec's address is this one's
@@ -39,6 +39,15 @@ static void read_queue_settings(Node root, Spec *spec) {
     spec->max_wall_seconds = wall.json ? read_number(wall, (Range){0, 1e9, true, false}) : 0;
 }
 
+static void read_solver(Node root, Spec *spec) {
+    Node section = node_default(root, "solver", json_object());
+    if (!read_object(section, NAMES("linear")))
+        return;
+    int linear = read_choice(node_default(section, "linear", json_string("auto")),
+                             NAMES("auto", "direct", "iterative"));
+    spec->linear_solver = linear < 0 ? LINEAR_AUTO : (LinearSolver)linear;
+}
+
 static void read_sections(Node root, SpecOrigin origin, Spec *spec) {
     read_object(root, KEYS);
     read_format(root);
@@ -51,6 +60,7 @@ static void read_sections(Node root, SpecOrigin origin, Spec *spec) {
     read_time(root, &spec->time);
     read_monitors(root, spec);
     read_output(root, spec->time.end, &spec->output);
+    read_solver(root, spec);
     review_dimension(root.reader, spec);
     if (root.reader->fault_count == 0)
         review_waveforms(root.reader, spec);

@@ -132,6 +132,8 @@ typedef struct {
     size_t boundary_count;
 } MonitorSpec;
 
+typedef enum { LINEAR_AUTO, LINEAR_DIRECT, LINEAR_ITERATIVE } LinearSolver;
+
 typedef struct {
     json_t *json; // the resolved spec, which parses to the same Spec; it owns the strings here
     const char *name;
@@ -148,6 +150,7 @@ typedef struct {
     MonitorSpec *monitors;
     size_t monitor_count;
     OutputSpec output;
+    LinearSolver linear_solver;
     Warnings warnings;
     const struct DimensionClaim *claims;
 } Spec;

@@ -123,19 +123,16 @@ static void report_inverted(const Space *space, int cell, double t, Failure *fai
                 position_text(where, space->element.dimension, 4).text, t, advice);
 }
 
-PetscErrorCode assembly_residual(Assembly *assembly, const Stage *stage, Vec state, Vec direction,
-                                 Vec result, Failure *failure) {
+static PetscErrorCode assemble(Assembly *assembly, Vec direction, bool change_only, Vec result,
+                               int *inverted) {
     const Space *space = &assembly->space;
-    PetscCall(assembly_set_time(assembly, stage->t, failure));
-    if (failure_occurred(failure))
-        return 0;
-    FieldVectors vectors = {state, assembly->rate, direction};
+    FieldVectors vectors = {assembly->state, assembly->rate, direction};
     Fields fields;
     double *rows;
-    PetscCall(VecWAXPY(assembly->rate, stage->shift, state, stage->history));
-    PetscCall(assembly_read(assembly, vectors, stage->shift, &fields));
+    PetscCall(assembly_read(assembly, vectors, assembly->shift, &fields));
     PetscCall(space_assemble(space, result, &rows));
-    int inverted = assembly->volume->add_residual(assembly->volume, CELLS_ALL, &fields, rows);
+    fields.change_only = change_only;
+    *inverted = assembly->volume->add_residual(assembly->volume, CELLS_ALL, &fields, rows);
     surface_add_residual(assembly->surface, &fields, rows);
     PetscCall(space_end_assemble(space, result, &rows));
     PetscCall(assembly_end_read(vectors, &fields));
@@ -143,10 +140,27 @@ PetscErrorCode assembly_residual(Assembly *assembly, const Stage *stage, Vec sta
     PetscCall(VecGetArray(result, &rows));
     PetscCall(enclosures_balance_rows(&assembly->enclosures, rows));
     constraints_clear_rows(&assembly->constraints, rows);
-    PetscCall(VecRestoreArray(result, &rows));
+    return VecRestoreArray(result, &rows);
+}
+
+PetscErrorCode assembly_residual(Assembly *assembly, const Stage *stage, Vec state, Vec direction,
+                                 Vec result, Failure *failure) {
+    const Space *space = &assembly->space;
+    int inverted = -1;
+    PetscCall(assembly_set_time(assembly, stage->t, failure));
+    if (failure_occurred(failure))
+        return 0;
+    assembly->state = state;
+    assembly->shift = stage->shift;
+    PetscCall(VecWAXPY(assembly->rate, stage->shift, state, stage->history));
+    PetscCall(assemble(assembly, direction, false, result, &inverted));
     if (inverted >= 0)
         report_inverted(space, inverted, stage->t, failure);
     return space->spec->has_solid ? space_share_failure(space, failure) : 0;
+}
+
+PetscErrorCode assembly_change(Assembly *assembly, Vec direction, Vec result) {
+    return assemble(assembly, direction, true, result, &(int){0});
 }
 
 PetscErrorCode assembly_norms(const Assembly *assembly, Vec vector, double norms[FIELD_COUNT]) {

@@ -14,7 +14,10 @@ typedef struct {
     Surface *surface;
     double t;                          // of the given values; NaN before they are set
     double *fluid_force, *solid_force; // as in Fields
-    Vec rate;
+
+    // Of the latest residual. The state is borrowed.
+    Vec state, rate;
+    double shift;
 } Assembly;
 
 // `assembly` must not move afterwards.
@@ -38,6 +41,8 @@ PetscErrorCode assembly_constrain(Assembly *assembly, const Stage *stage, Vec st
                                   Failure *failure);
 PetscErrorCode assembly_residual(Assembly *assembly, const Stage *stage, Vec state, Vec direction,
                                  Vec result, Failure *failure);
+// J direction, at the stage and the state of the latest residual.
+PetscErrorCode assembly_change(Assembly *assembly, Vec direction, Vec result);
 PetscErrorCode assembly_norms(const Assembly *assembly, Vec vector, double norms[FIELD_COUNT]);
 
 PetscErrorCode assembly_flow_matrix(Assembly *assembly, const Stage *stage, Vec state,

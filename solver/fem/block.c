@@ -1,6 +1,7 @@
 #include "solver/fem/block.h"
 
 #include "proto/base/memory.h"
+#include "solver/lu/lu.h"
 
 enum { MOST_ENTRIES = MAX_DIMENSION * MAX_CELL_NODES + MAX_CELL_VERTICES };
 
@@ -58,15 +59,19 @@ static Stars find_stars(const Space *space) {
 }
 
 // `seen_from` has, per node, one more than the last node from which it was counted.
-static int count_columns(const Space *space, BlockKind kind, const Stars *stars, int node,
+static int count_columns(const Block *block, BlockKind kind, const Stars *stars, int node,
                          int *seen_from) {
+    const Space *space = block->constraints->space;
+    const int *velocity = space->index[FIELD_VELOCITY];
     int count = 0;
     for (int i = stars->starts[node]; i < stars->starts[node + 1]; i++)
         for (int a = 0; a < space->element.simplex->node_count; a++) {
             int other = mesh_cell(space->mesh, stars->items[i])[a];
+            bool apart = block->components && block->components[velocity[node]] >= 0 &&
+                         block->components[velocity[other]] >= 0;
             if (seen_from[other] != node + 1)
-                count += space->element.dimension +
-                         (kind == BLOCK_FLOW && space->index[FIELD_PRESSURE][other] >= 0);
+                count += (apart ? 1 : space->element.dimension) +
+                         (kind != BLOCK_MESH && space->index[FIELD_PRESSURE][other] >= 0);
             seen_from[other] = node + 1;
         }
     return count;
@@ -74,18 +79,20 @@ static int count_columns(const Space *space, BlockKind kind, const Stars *stars,
 
 static void bound_row_lengths(const Block *block, BlockKind kind, PetscInt *lengths) {
     const Space *space = block->constraints->space;
-    Field first = kind == BLOCK_FLOW ? FIELD_VELOCITY : FIELD_DISPLACEMENT;
-    Field last = kind == BLOCK_FLOW ? FIELD_PRESSURE : FIELD_DISPLACEMENT;
+    Field first = kind != BLOCK_MESH ? FIELD_VELOCITY : FIELD_DISPLACEMENT;
+    Field last = kind != BLOCK_MESH ? FIELD_PRESSURE : FIELD_DISPLACEMENT;
     Stars stars = find_stars(space);
     int *seen_from = memory_array(space->mesh->node_count, sizeof *seen_from);
     for (int node = 0; node < space->mesh->node_count; node++) {
-        int length = count_columns(space, kind, &stars, node, seen_from) + MAX_OWN_UNKNOWNS;
+        int length = count_columns(block, kind, &stars, node, seen_from) + MAX_OWN_UNKNOWNS;
         for (Field field = first; field <= last; field++)
             for (int k = 0; k < space_components(space, field) && space->index[field][node] >= 0;
                  k++)
-                lengths[row_of_entry(block, space->index[field][node] + k)] = length;
+                lengths[row_of_entry(block, space->index[field][node] + k)] =
+                    block->components && field == FIELD_PRESSURE ? space->element.dimension * length
+                                                                 : length;
     }
-    for (size_t b = 0; b < space->spec->boundary_count && kind == BLOCK_FLOW; b++)
+    for (size_t b = 0; b < space->spec->boundary_count && kind != BLOCK_MESH; b++)
         for (int k = 0; k < boundary_type(&space->spec->boundaries[b])->own.count; k++)
             lengths[row_of_entry(block, space->own_of_boundary[b] + k)] =
                 MAX_OWN_UNKNOWNS + space->element.dimension * space->domain->boundaries[b].count *
@@ -99,11 +106,24 @@ static void bound_row_lengths(const Block *block, BlockKind kind, PetscInt *leng
     free(stars.items);
 }
 
+// Elasticity and turned frames couple the components too strongly to be left out.
+static signed char *find_components(const Constraints *constraints) {
+    const Space *space = constraints->space;
+    signed char *components = memset(memory_array(space->local_size, 1), -1, space->local_size);
+    for (int node = 0; node < space->mesh->node_count; node++) {
+        int entry = space->index[FIELD_VELOCITY][node];
+        if (entry >= 0 && !space->in_solid[node] && !constraints->turned_at[entry])
+            for (int k = 0; k < space->element.dimension; k++)
+                components[entry + k] = (signed char)k;
+    }
+    return components;
+}
+
 PetscErrorCode block_create(const Constraints *constraints, const Role *roles, BlockKind kind,
                             Block *block) {
     const Space *space = constraints->space;
     int split = space->field_start[FIELD_DISPLACEMENT];
-    bool flow = kind == BLOCK_FLOW;
+    bool flow = kind != BLOCK_MESH;
     *block = (Block){.constraints = constraints,
                      .roles = roles,
                      .owned_start = flow ? 0 : split,
@@ -111,6 +131,8 @@ PetscErrorCode block_create(const Constraints *constraints, const Role *roles, B
                      .ghost_start = flow ? space->owned_size : space->ghost_displacement_start};
     block->size = block->owned_size - block->ghost_start +
                   (flow ? space->ghost_displacement_start : space->local_size);
+
+    block->components = kind == BLOCK_THIN_FLOW ? find_components(constraints) : NULL;
 
     PetscInt *lengths;
     PetscCall(PetscMalloc1(block->size, &lengths));
@@ -133,6 +155,7 @@ PetscErrorCode block_create(const Constraints *constraints, const Role *roles, B
 PetscErrorCode block_destroy(Block *block) {
     if (block->plan)
         PetscCall(lu_plan_destroy(&block->plan));
+    free(block->components);
     PetscCall(MatDestroy(&block->local));
     return MatDestroy(&block->matrix);
 }
@@ -151,6 +174,21 @@ static const double *turn_entries(const Constraints *constraints, int size, cons
             frame_turn_in(frame, constraints->frames.dimension, &turned[j * size + i], 1);
     }
     return values;
+}
+
+// PETSc skips the rows and columns that have a negative number.
+static PetscErrorCode add_thinly(const Block *block, int count, const PetscInt *rows,
+                                 const double *values) {
+    for (int k = -1; k < block->constraints->frames.dimension; k++) {
+        PetscInt own_rows[MOST_ENTRIES], columns[MOST_ENTRIES];
+        for (int i = 0; i < count; i++) {
+            int component = (int)block->components[entry_of_row(block, rows[i])];
+            own_rows[i] = component == k ? rows[i] : -1;
+            columns[i] = component == k || component < 0 || k < 0 ? rows[i] : -1;
+        }
+        PetscCall(MatSetValues(block->local, count, own_rows, count, columns, values, ADD_VALUES));
+    }
+    return 0;
 }
 
 // Fixed unknowns are left out. Driven ones act on the others, and their rows keep stored zeros so
@@ -178,6 +216,8 @@ static PetscErrorCode add_entries(void *context, int size, const int *entries,
         for (int j = 0; j < count; j++)
             sorted[i * count + j] = driven ? 0 : values[order[i] * size + order[j]];
     }
+    if (block->components)
+        return add_thinly(block, count, rows, sorted);
     return MatSetValues(block->local, count, rows, count, rows, sorted, ADD_VALUES);
 }
 
@@ -192,10 +232,13 @@ PetscErrorCode block_begin(Block *block, MatrixSink *sink) {
     return 0;
 }
 
-PetscErrorCode block_factor(Block *block, Lu **lu, bool *singular) {
+PetscErrorCode block_invert(Block *block, Inverse **inverse, bool *singular) {
     PetscCall(MatAssemblyBegin(block->matrix, MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(block->matrix, MAT_FINAL_ASSEMBLY));
-    if (!block->plan)
-        PetscCall(lu_plan_create(block->matrix, &block->plan));
-    return lu_factor(block->plan, block->matrix, lu, singular);
+    const Space *space = block->constraints->space;
+    if (!*inverse)
+        *inverse = block->components
+                       ? inverse_split(space->field_start[FIELD_PRESSURE], space->spec->has_solid)
+                       : inverse_direct(&block->plan);
+    return (*inverse)->set_up(*inverse, block->matrix, singular);
 }

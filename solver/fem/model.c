@@ -3,11 +3,13 @@
 #include "solver/fem/arrays.h"
 #include "solver/fem/initial.h"
 #include "solver/fem/inspection.h"
+#include "solver/fem/iteration.h"
 #include "solver/fem/monitors.h"
 
 struct Model {
     Assembly assembly;
     Preconditioner preconditioner;
+    Iteration iteration; // unused if the flow's matrix is factored
     Monitors monitors;
     System system;
     Inspection inspection;
@@ -37,9 +39,25 @@ static PetscErrorCode precondition(void *context, void *factors, const Stage *st
                                 result);
 }
 
+static PetscErrorCode iterate(void *context, void *factors, const Stage *stage, Vec rows,
+                              Vec result) {
+    (void)stage;
+    return iteration_solve(&((Model *)context)->iteration, factors, rows, result);
+}
+
+static int effort(void *context, Failure *failure) {
+    const Model *model = context;
+    if (!model->iteration.converged)
+        failure_set(failure, FAILURE_RECOVERABLE, "linear_solver_stalled",
+                    "The iterative linear solver stalled at t = %.6g. If memory allows, give "
+                    "\"solver\": {\"linear\": \"direct\"}",
+                    model->assembly.t);
+    return 1 + model->iteration.count;
+}
+
 static PetscErrorCode release(void *context, void *factors) {
     (void)context;
-    PetscCall(lu_destroy(&((FlowFactors *)factors)->lu));
+    PetscCall(inverse_destroy(&((FlowFactors *)factors)->inverse));
     return PetscFree(factors);
 }
 
@@ -85,6 +103,11 @@ PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domai
                  .add_background = made->assembly.background.present ? add_background : NULL,
                  .convection = convection,
                  .norms = norms};
+    if (made->preconditioner.flow.components) {
+        PetscCall(iteration_create(&made->preconditioner, &made->iteration));
+        made->system.precondition = iterate;
+        made->system.effort = effort;
+    }
     PetscCall(PetscArraycpy(made->system.field_start, space->field_start, FIELD_COUNT + 1));
     PetscCall(VecDuplicate(space->layout, &made->system.weights));
     return space_weights(space, made->system.weights);
@@ -98,6 +121,7 @@ PetscErrorCode model_destroy(Model **model) {
         monitors_destroy(&old->monitors);
     PetscCall(VecDestroy(&old->system.weights));
     PetscCall(inspection_destroy(&old->inspection));
+    PetscCall(iteration_destroy(&old->iteration));
     PetscCall(preconditioner_destroy(&old->preconditioner));
     PetscCall(assembly_destroy(&old->assembly));
     return PetscFree(*model);

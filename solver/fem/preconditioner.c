@@ -1,5 +1,7 @@
 #include "solver/fem/preconditioner.h"
 
+#include "proto/job/linear_choice.h"
+
 PetscErrorCode preconditioner_create(Assembly *assembly, Preconditioner *preconditioner) {
     const Constraints *constraints = &assembly->constraints;
     *preconditioner = (Preconditioner){.assembly = assembly};
@@ -11,16 +13,18 @@ PetscErrorCode preconditioner_create(Assembly *assembly, Preconditioner *precond
         // Laplace's equation leaves the components apart, which shrinks its factors.
         bool coupled = assembly->space.spec->solid.stiffened_mesh || constraints->mesh_is_turned;
         PetscCall(assembly->volume->mesh_matrix(assembly->volume, coupled, sink));
-        PetscCall(block_factor(&preconditioner->mesh, &preconditioner->mesh_factors, &singular));
+        PetscCall(block_invert(&preconditioner->mesh, &preconditioner->mesh_factors, &singular));
         // Every body of fluid is bounded by edges on which the displacement is given.
         PetscCheck(!singular, assembly->space.comm, PETSC_ERR_PLIB, "singular mesh motion");
     }
-    return block_create(constraints, constraints->roles, BLOCK_FLOW, &preconditioner->flow);
+    BlockKind kind = job_solves_iteratively(assembly->space.spec, assembly->space.domain)
+                         ? BLOCK_THIN_FLOW
+                         : BLOCK_FLOW;
+    return block_create(constraints, constraints->roles, kind, &preconditioner->flow);
 }
 
 PetscErrorCode preconditioner_destroy(Preconditioner *preconditioner) {
-    if (preconditioner->mesh_factors)
-        PetscCall(lu_destroy(&preconditioner->mesh_factors));
+    PetscCall(inverse_destroy(&preconditioner->mesh_factors));
     PetscCall(block_destroy(&preconditioner->mesh));
     return block_destroy(&preconditioner->flow);
 }
@@ -31,9 +35,9 @@ PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage
     bool singular;
     PetscCall(block_begin(&preconditioner->flow, &sink));
     PetscCall(assembly_flow_matrix(preconditioner->assembly, stage, state, sink));
-    PetscCall(block_factor(&preconditioner->flow, &factors->lu, &singular));
+    PetscCall(block_invert(&preconditioner->flow, &factors->inverse, &singular));
     factors->shift = stage->shift;
-    preconditioner->fell_back |= !singular && lu_is_fallback(factors->lu);
+    preconditioner->fell_back |= factors->inverse->fell_back;
     if (singular)
         failure_set(failure, FAILURE_RECOVERABLE, "singular_matrix",
                     "The equations have no unique solution at t = %.6g. An element with all but "
@@ -60,17 +64,14 @@ static void scale_own_pressures(const Space *space, double factor, double *value
 
 // Where inertia dominates, a shift γ times larger multiplies the momentum rows by γ, and the
 // pressure that balances them too.
-static PetscErrorCode solve_flow(const Constraints *constraints, const FlowFactors *factors,
-                                 double shift, double *residual, double *result) {
-    const Space *space = constraints->space;
+PetscErrorCode preconditioner_solve_flow(const Space *space, const FlowFactors *factors,
+                                         double shift, double *residual, double *result) {
     double change = shift / factors->shift;
     int flow_end = space->field_start[FIELD_DISPLACEMENT];
     int own = PetscMin(space->own_index, flow_end);
     scale_range(residual, 0, space->field_start[FIELD_PRESSURE], 1 / change);
     scale_range(residual, own, flow_end, 1 / change);
-    constraints_turn_in(constraints, FIELD_VELOCITY, residual);
-    PetscCall(lu_solve(factors->lu, residual, result));
-    constraints_turn_out(constraints, FIELD_VELOCITY, result);
+    PetscCall(factors->inverse->apply(factors->inverse, residual, result));
     scale_range(result, space->field_start[FIELD_PRESSURE], own, change);
     scale_own_pressures(space, change, result);
     return 0;
@@ -80,7 +81,8 @@ PetscErrorCode preconditioner_move_mesh(const Preconditioner *preconditioner, do
     const Constraints *constraints = &preconditioner->assembly->constraints;
     double *displacement = values + preconditioner->mesh.owned_start;
     constraints_turn_in(constraints, FIELD_DISPLACEMENT, values);
-    PetscCall(lu_solve(preconditioner->mesh_factors, displacement, displacement));
+    PetscCall(preconditioner->mesh_factors->apply(preconditioner->mesh_factors, displacement,
+                                                  displacement));
     constraints_turn_out(constraints, FIELD_DISPLACEMENT, values);
     return 0;
 }
@@ -91,6 +93,23 @@ static void drive_solid(const Constraints *constraints, double shift, double *va
             values[constraints->driven[i].velocity] / shift;
 }
 
+PetscErrorCode preconditioner_complete(const Preconditioner *preconditioner, double shift,
+                                       const double *mesh_rows, double *values) {
+    const Assembly *assembly = preconditioner->assembly;
+    const Block *mesh = &preconditioner->mesh;
+    constraints_turn_out(&assembly->constraints, FIELD_VELOCITY, values);
+    PetscCall(enclosures_remove_mean(&assembly->enclosures, values));
+    if (!preconditioner->mesh_factors)
+        return 0;
+    for (int i = mesh->owned_start; i < mesh->owned_start + mesh->owned_size; i++)
+        values[i] = mesh_rows ? mesh_rows[i] : 0;
+    drive_solid(&assembly->constraints, shift, values);
+    PetscCall(preconditioner_move_mesh(preconditioner, values));
+    // Again, since the factors are rounded and no equation would repair the difference.
+    drive_solid(&assembly->constraints, shift, values);
+    return 0;
+}
+
 PetscErrorCode preconditioner_apply(const Preconditioner *preconditioner,
                                     const FlowFactors *factors, double shift, Vec residual,
                                     Vec result) {
@@ -98,17 +117,9 @@ PetscErrorCode preconditioner_apply(const Preconditioner *preconditioner,
     double *rows, *values;
     PetscCall(VecGetArray(residual, &rows));
     PetscCall(VecGetArray(result, &values));
-    PetscCall(solve_flow(&assembly->constraints, factors, shift, rows, values));
-    PetscCall(enclosures_remove_mean(&assembly->enclosures, values));
-    if (preconditioner->mesh_factors) {
-        const Block *mesh = &preconditioner->mesh;
-        PetscCall(
-            PetscArraycpy(values + mesh->owned_start, rows + mesh->owned_start, mesh->owned_size));
-        drive_solid(&assembly->constraints, shift, values);
-        PetscCall(preconditioner_move_mesh(preconditioner, values));
-        // Again, since the factors are rounded and no equation would repair the difference.
-        drive_solid(&assembly->constraints, shift, values);
-    }
+    constraints_turn_in(&assembly->constraints, FIELD_VELOCITY, rows);
+    PetscCall(preconditioner_solve_flow(&assembly->space, factors, shift, rows, values));
+    PetscCall(preconditioner_complete(preconditioner, shift, rows, values));
     PetscCall(VecRestoreArray(result, &values));
     return VecRestoreArray(residual, &rows);
 }

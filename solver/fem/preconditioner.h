@@ -10,12 +10,12 @@
 typedef struct {
     Assembly *assembly;
     Block flow, mesh;
-    Lu *mesh_factors;
+    Inverse *mesh_factors;
     bool fell_back; // some factors were MUMPS's
 } Preconditioner;
 
 typedef struct {
-    Lu *lu;
+    Inverse *inverse;
     double shift;
 } FlowFactors;
 
@@ -28,6 +28,15 @@ PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage
 PetscErrorCode preconditioner_apply(const Preconditioner *preconditioner,
                                     const FlowFactors *factors, double shift, Vec residual,
                                     Vec result);
+
+// The two stages of that, on arrays of owned entries. The first works in the velocity's frames, and
+// overwrites `residual`. The second goes on from there to all fields; `mesh_rows` may be NULL for
+// zero.
+PetscErrorCode preconditioner_solve_flow(const Space *space, const FlowFactors *factors,
+                                         double shift, double *residual, double *result);
+PetscErrorCode preconditioner_complete(const Preconditioner *preconditioner, double shift,
+                                       const double *mesh_rows, double *values);
+
 // Solves the mesh's equation in place, in an array of owned entries whose solid displacement is
 // kept and whose other displacement rows are the right side.
 PetscErrorCode preconditioner_move_mesh(const Preconditioner *preconditioner, double *values);

@@ -51,8 +51,8 @@ static PetscErrorCode factor_solid(SolidRange *range) {
     PetscCall(assembly_read(assembly, vectors, range->shift, &fields));
     PetscCall(assembly->volume->flow_matrix(assembly->volume, CELLS_SOLID, &fields, sink));
     PetscCall(assembly_end_read(vectors, &fields));
-    PetscCall(block_factor(&range->block, &range->factors, &singular));
-    return singular ? lu_destroy(&range->factors) : 0;
+    PetscCall(block_invert(&range->block, &range->factors, &singular));
+    return singular ? inverse_destroy(&range->factors) : 0;
 }
 
 PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
@@ -74,7 +74,7 @@ PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
 }
 
 PetscErrorCode solid_range_destroy(SolidRange *range) {
-    PetscCall(lu_destroy(&range->factors));
+    PetscCall(inverse_destroy(&range->factors));
     PetscCall(block_destroy(&range->block));
     free(range->roles);
     PetscCall(VecDestroy(&range->zero));
@@ -140,7 +140,7 @@ static PetscErrorCode correct(const SolidRange *range, Vec state, double factor,
     PetscCall(VecGetArray(range->trial, &values));
     constraints_clear_rows(constraints, rows);
     constraints_turn_in(constraints, FIELD_VELOCITY, rows);
-    PetscCall(lu_solve(range->factors, rows, rows));
+    PetscCall(range->factors->apply(range->factors, rows, rows));
     constraints_turn_out(constraints, FIELD_VELOCITY, rows);
     largest[0] = largest[1] = 0;
     for (const Driven *pair = constraints->driven;

@@ -12,7 +12,7 @@ typedef struct {
     // For a linear solid.
     Role *roles; // all but the solid's free velocities are fixed
     Block block;
-    Lu *factors; // NULL if there is nothing to measure
+    Inverse *factors; // NULL if there is nothing to measure
     double shift;
 } SolidRange;
 

@@ -41,6 +41,7 @@ typedef struct {
     // Per unit mass, indexed as velocity; NULL for none. The fluid's leaves out what the background
     // pressure balances.
     const double *fluid_force, *solid_force;
+    bool change_only;   // leaves out the residual itself, and gives J direction alone
     bool finite_strain; // takes a linear solid as one of Saint Venant and Kirchhoff
 } Fields;
 

@@ -196,7 +196,7 @@ static void add_patch_residual(const Surface *surface, const Patch *patch, const
     PatchState state;
     SideValues sums = {0};
     find_state(surface, patch, fields->state, &state);
-    for (int q = 0; q < side->point_count; q++)
+    for (int q = 0; q < side->point_count && !fields->change_only; q++)
         test_flux(side, q, patch->type->flux(&state.settings[q], &state.points[q]), &sums);
     if (fields->direction) {
         SideValues by = gather(space, patch, fields->direction);
@@ -232,7 +232,7 @@ void surface_add_residual(const Surface *surface, const Fields *fields, double *
         const BoundarySpec *boundary = &space->spec->boundaries[b];
         const OwnUnknowns *own = owned_unknowns(space, b);
         int first = space->own_of_boundary[b];
-        if (own)
+        if (own && !fields->change_only)
             own->add_rows(boundary, fields->state + first, fields->rate + first, true,
                           rows + first);
         if (own && fields->direction)

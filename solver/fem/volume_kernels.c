@@ -70,7 +70,8 @@ KERNEL static int add_batch(const Equations *equations, const Batch *batch, cons
     if (fields->direction) {
         CellValues direction;
         batch_load_values(batch->kind, batch, fields->direction, &direction);
-        find_change(equations, batch, &state, true, &direction, fields->shift, &residual);
+        find_change(equations, batch, &state, !fields->change_only, &direction, fields->shift,
+                    &residual);
     } else {
         find_value(equations, batch, &state, &residual);
     }

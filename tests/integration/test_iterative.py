@@ -1,0 +1,80 @@
+"""The Krylov solver against the factors."""
+import numpy as np
+import pytest
+
+from support import results
+from support.flows import NO_SLIP, assert_says, disc, job, rectangle, warning_codes
+from support.solver import patched, solve
+
+WALL, RAMP = {"velocity": [0, 0, 0]}, "(1 - exp(-(t/0.1)^2))"
+BLOOD = {"density": 1060, "dynamic_viscosity": 0.0035}
+
+
+def pipe(radius, role, sides):
+    return {"cylinder": {"from": [0, 0, 0], "to": [0.006, 0, 0], "radius": radius}, "as": role,
+            "sides": sides}
+
+
+WINDKESSEL = job([pipe(0.003, "fluid", ["inlet", "wall", "outlet"])], 0.003, fluid=BLOOD,
+                 boundaries={"inlet": {"velocity": [f"0.05*{RAMP}", 0, 0]}, "wall": WALL,
+                             "outlet": {"backflow": True, "windkessel": {
+                                 "proximal_resistance": 1e9, "distal_resistance": 1e10,
+                                 "capacitance": 1e-10, "initial_pressure": 13000}}},
+                 time={"end": 0.1, "dt": 0.025})
+JOBS = {
+    "windkessel": WINDKESSEL,
+    "estimator": patched(WINDKESSEL, {"time": {
+        "dt": None, "method": "bdf2", "relative_tolerance": 1e-2, "dt_min": 0.005,
+        "dt_max": 0.05, "tolerance": {"velocity": 1e-9, "pressure": 1e-6}}}),
+    "elastic": job([pipe(0.004, "solid", ["end", None, "end"]),
+                    pipe(0.003, "fluid", ["inlet", None, "outlet"])], 0.004, fluid=BLOOD,
+                   solid={"density": 1100, "young": 1e6, "poisson": 0.45},
+                   boundaries={"inlet": {"pressure": f"13000*{RAMP}"}, "outlet": WALL,
+                               "end": {"displacement": [0, 0, 0]}},
+                   time={"end": 0.003, "dt": 0.001}),
+    "closed, with slip and long steps": job(
+        [rectangle(-2, -1, 2, 1, sides=["wall", "wall", "lid", "wall"]), disc(0.5, "hole", "pin")],
+        0.5, boundaries={"lid": {"velocity": ["1 - exp(-t^2)", 0]}, "wall": NO_SLIP,
+                         "pin": {"slip": True}}, time={"end": 30, "dt": 10}),
+}
+
+
+def solved_by(linear, spec, folder, *flags, **options):
+    spec = patched(spec, {"solver": {"linear": linear}, "output": {"times": [spec["time"]["end"]]}})
+    return solve(spec, folder, *flags, **options)
+
+
+def assert_same_fields(run, expected, tolerance):
+    found, wanted = results.snapshots(run.out)[-1], results.snapshots(expected.out)[-1]
+    for name, values in wanted.items():
+        assert np.abs(found[name] - values).max() <= tolerance * np.abs(values).max(), name
+
+
+@pytest.mark.parametrize("name, ranks", [*((name, 1) for name in JOBS), ("elastic", 2), ("windkessel", 3)])
+def test_it_agrees_with_the_factors(name, ranks, tmp_path):
+    direct = solved_by("direct", JOBS[name], tmp_path / "direct")
+    run = solved_by("iterative", JOBS[name], tmp_path / "iterative", ranks=ranks)
+    assert len(run.steps) == len(direct.steps) and warning_codes(run) == warning_codes(direct)
+    assert_same_fields(run, direct, 1e-3 if name == "estimator" else 1e-6)
+
+
+def test_a_resumed_run_repeats(tmp_path):
+    whole = solved_by("iterative", WINDKESSEL, tmp_path / "whole")
+    solved_by("iterative", patched(WINDKESSEL, {"time": {"end": 0.05}}), tmp_path / "parts")
+    assert_same_fields(solved_by("iterative", WINDKESSEL, tmp_path / "parts", "--resume"), whole,
+                       results.ROUND_OFF)
+
+
+def test_a_stall_brings_shorter_steps(tmp_path, monkeypatch):
+    spec = patched(JOBS["closed, with slip and long steps"], {"time": {"end": 1, "dt": 1}})
+    monkeypatch.setenv("RUBATO_PETSC_OPTIONS", "-outer_ksp_max_it 11")
+    run = solved_by("iterative", spec, tmp_path)
+    assert "stalled" in run.of_type("step")[0]["failure"]
+    assert run.steps[0]["dt"] < 1 and run.steps[-1]["t"] == 1
+
+
+def test_a_solver_that_never_converges_accepts_no_step_and_says_what_to_try(tmp_path, monkeypatch):
+    monkeypatch.setenv("RUBATO_PETSC_OPTIONS", "-outer_ksp_max_it 1")
+    run = solved_by("iterative", WINDKESSEL, tmp_path, status=1)
+    assert run.steps == []
+    assert_says(run.events[-1], "linear_solver_stalled", '"linear": "direct"')
