@@ -50,7 +50,8 @@ def assert_same_fields(run, expected, tolerance):
         assert np.abs(found[name] - values).max() <= tolerance * np.abs(values).max(), name
 
 
-@pytest.mark.parametrize("name, ranks", [*((name, 1) for name in JOBS), ("elastic", 2), ("windkessel", 3)])
+@pytest.mark.parametrize("name, ranks",
+                         [*((name, 1) for name in JOBS), ("elastic", 2), ("windkessel", 3)])
 def test_it_agrees_with_the_factors(name, ranks, tmp_path):
     direct = solved_by("direct", JOBS[name], tmp_path / "direct")
     run = solved_by("iterative", JOBS[name], tmp_path / "iterative", ranks=ranks)

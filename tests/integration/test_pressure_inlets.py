@@ -35,7 +35,8 @@ def test_backflow_on_the_inlet_brings_a_warning(tmp_path):
 
 
 def test_the_symmetric_stress_bends_the_inflow_and_says_so(tmp_path):
-    [warning] = solve(artery(inlet={"pressure": 13001}, stress="symmetric"), tmp_path).of_type("warning")
+    run = solve(artery(inlet={"pressure": 13001}, stress="symmetric"), tmp_path)
+    [warning] = run.of_type("warning")
     assert_says(warning, "unstable_inlet", '"stress": "gradient"')
 
 

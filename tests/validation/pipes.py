@@ -21,7 +21,8 @@ def bessel_profile() -> Polynomial:
 
 def horner(coefficients: np.ndarray, variable: str) -> str:
     first, *rest = coefficients
-    return f"({first:.9g}+{variable}*{horner(np.array(rest), variable)})" if rest else f"{first:.9g}"
+    tail = f"+{variable}*{horner(np.array(rest), variable)}" if rest else ""
+    return f"({first:.9g}{tail})"
 
 
 def womersley(mesh: Json, radius_squared: str, dimension: int) -> Benchmark:

@@ -30,7 +30,7 @@ static void quadrature_has_degree_five(void **unused) {
     (void)unused;
     for (int dimension = 2; dimension <= MAX_DIMENSION; dimension++) {
         Element element = element_of(simplex_of(dimension), false);
-        Basis fine[MAX_CELL_POINTS << MAX_DIMENSION];
+        Basis fine[MAX_CELL_POINTS << MAX_DIMENSION] = {0};
         for (int q = 0; q < element_fine_point_count(&element); q++)
             fine[q] = element_fine_point(&element, q);
         check_rule(dimension, element.cell.count, element.cell.points);
