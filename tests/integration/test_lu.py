@@ -3,6 +3,7 @@ import subprocess
 
 import pytest
 
+from support.flows import warning_codes
 from support.paths import BUILD
 from support.solver import Json, launcher, solve
 
@@ -46,7 +47,7 @@ def test_a_steel_disc_whose_rigid_motion_defeats_single_precision_sinks_like_any
     stiff, *steel = (solve(sinking_disc(young), tmp_path / f"{young}-{ranks}", ranks=ranks)
                      for young, ranks in [(2e8, 1), (2e12, 1), (2e12, 2)])
     expected = stiff.steps[-1]["monitors"]["d"][1]
-    assert expected < -0.05
+    assert expected < -0.05 and warning_codes(stiff) == []
     for run in steel:
-        assert run.summary["rejected"] == 0
+        assert run.summary["rejected"] == 0 and warning_codes(run) == ["slow_solver"]
         assert run.steps[-1]["monitors"]["d"][1] == pytest.approx(expected, rel=1e-4)
