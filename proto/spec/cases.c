@@ -12,6 +12,9 @@ EMBED_FILE(case_cylinder, "proto/cases/cylinder.json");
 EMBED_FILE(case_flag, "proto/cases/flag.json");
 EMBED_FILE(case_cavity, "proto/cases/cavity.json");
 EMBED_FILE(case_stenosis, "proto/cases/stenosis.json");
+EMBED_FILE(case_stenosis_axisymmetric, "proto/cases/stenosis-axisymmetric.json");
+EMBED_FILE(case_branch, "proto/cases/branch.json");
+EMBED_FILE(case_elastic_tube, "proto/cases/elastic-tube.json");
 
 static const struct {
     const char *name, *text;
@@ -26,6 +29,9 @@ static const struct {
     {"stenosis", case_stenosis,
      "{\"method\": \"auto\", \"tolerance\": {\"velocity\": 1e-7, \"pressure\": 1e-3}, "
      "\"relative_tolerance\": 1e-4}"},
+    {"stenosis-axisymmetric", case_stenosis_axisymmetric, NULL},
+    {"branch", case_branch, NULL},
+    {"elastic-tube", case_elastic_tube, NULL},
 };
 
 // In `section` (or in each of its entries), a patch that gives one of `keys` first removes the

@@ -118,7 +118,7 @@ static void every_case_resolves_to_a_spec_that_resolves_to_itself(void **state) 
     (void)state;
     json_t *cases = spec_cases(), *written;
     const char *name;
-    assert_int_equal(json_object_size(cases), 6);
+    assert_int_equal(json_object_size(cases), 9);
     json_object_foreach(cases, name, written) {
         Diagnostics faults = {0};
         json_t *request = json_pack("{ss}", "case", name);
