@@ -6,11 +6,12 @@
 
 enum { MOST_PASSES = 4 };
 // Shares of the accuracy. A pass that misses it is lost, so the later ones leave more room.
-static const double FIRST_AIM = 0.7, LATER_AIM = 0.4;
+static const double FIRST_AIM = 0.7, LATER_AIM = 0.5;
 // An estimate needs small errors to be linear, and large ones to stand out from round-off.
 static const double LOOSEST_AIM = 2e-2, TIGHTEST_AIM = 1e-10;
-// A pass may take this many times the steps of the first, or this many in any case.
-static const double MOST_REFINEMENT = 16, FEW_STEPS = 5000;
+// A pass may take this many times the steps of the first, or more if steps times unknowns stay
+// below what takes a minute or two.
+static const double MOST_REFINEMENT = 16, LITTLE_WORK = 5e7;
 static const double LEAST_GAIN = 1.3; // of a pass over the one before
 
 static double largest_extent(const Spec *spec, const Domain *domain) {
@@ -31,6 +32,7 @@ void passes_prepare(Passes *passes, const Spec *spec, const Domain *domain,
     if (options->accuracy == 0)
         return;
     passes->number = 1;
+    passes->unknowns = (double)domain->unknowns;
     passes->survey = survey_create(forcing, options->breakpoints, options->breakpoint_count);
     options->breakpoints = passes->survey.breakpoints;
     options->breakpoint_count = passes->survey.breakpoint_count;
@@ -68,10 +70,12 @@ static double worst_error(const Audit *audit) {
     return audit_error(audit, worst_field(audit));
 }
 
-// How many times smaller the next pass should make the error. What came of expecting too large a
-// field goes by itself, now that the sizes are known.
+// How many times smaller the next pass should make the error. If a pass failed only by expecting
+// too large a field, knowing the sizes is enough.
 static double gain_wanted(const Passes *passes, const Audit *audit) {
-    return fmax(1, fmin(worst_error(audit), audit->felt) / (LATER_AIM * passes->options.accuracy));
+    double accuracy = passes->options.accuracy;
+    double error = audit->felt <= accuracy ? audit->felt : worst_error(audit);
+    return fmax(1, error / (LATER_AIM * accuracy));
 }
 
 static double refinement_wanted(const Passes *passes, const Audit *audit) {
@@ -85,7 +89,8 @@ Verdict passes_judge(const Passes *passes, const Stepper *stepper) {
         return VERDICT_MET;
     double steps = audit->steps * refinement_wanted(passes, audit);
     double first = passes->number > 1 ? passes->first_steps : audit->steps;
-    if (!(steps <= fmin(options->end / options->dt_min, fmax(MOST_REFINEMENT * first, FEW_STEPS))))
+    double affordable = fmax(MOST_REFINEMENT * first, LITTLE_WORK / passes->unknowns);
+    if (!(steps <= fmin(options->end / options->dt_min, affordable)))
         return worst_error(audit) > 1 ? VERDICT_RUNAWAY : VERDICT_TOO_DEAR;
     bool stalled = passes->number > 1 && LEAST_GAIN * worst_error(audit) > passes->earlier_error;
     if (stalled || passes->number == MOST_PASSES || passes->goal.aim <= TIGHTEST_AIM)

@@ -19,6 +19,7 @@ typedef struct {
     TimeSpec options; // the spec's, with the breakpoints that the survey has found
     Survey survey;
     Goal goal;
+    double unknowns;
     int number;           // from 1; 0 if the job asks for no accuracy
     double earlier_error; // of the pass before
     double first_steps;   // of the first pass

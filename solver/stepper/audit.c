@@ -46,6 +46,7 @@ PetscErrorCode audit_archive(Audit *audit, const Archive *archive) {
     PetscCall(archive->numbers(archive->context, "peaks", audit->peaks, FIELD_COUNT));
     PetscCall(archive_number(archive, "spent", &audit->spent));
     PetscCall(archive_number(archive, "kept", &audit->kept));
+    PetscCall(archive_number(archive, "amplified", &audit->amplified));
     PetscCall(archive_number(archive, "felt", &audit->felt));
     PetscCall(archive_number(archive, "within_until", &audit->within_until));
     PetscCall(archive_integer(archive, "steps", &audit->steps));
@@ -62,7 +63,7 @@ PetscErrorCode audit_start(Audit *audit, const Trial *trial, bool jolted) {
 }
 
 double audit_aim(const Audit *audit) {
-    return fmax(audit->goal->aim, NEGLIGIBLE * fmin(audit->kept, audit->accuracy));
+    return fmax(audit->goal->aim, NEGLIGIBLE * fmin(audit->amplified, audit->accuracy));
 }
 
 double audit_refinement(const Audit *audit) {
@@ -172,7 +173,10 @@ static PetscErrorCode enter_errors(Audit *audit, const Trial *trial, const Estim
         double margin = f == FIELD_PRESSURE ? PRESSURE_SHARE * audit_aim(audit) : 0;
         audit->kept = fmax(audit->kept, older[f] / size - margin);
         audit->felt = fmax(audit->felt, error / size);
-        local = fmax(local, f == FIELD_PRESSURE ? 0 : estimate->errors[f] / size);
+        if (f == FIELD_PRESSURE)
+            continue;
+        audit->amplified = fmax(audit->amplified, older[f] / size);
+        local = fmax(local, estimate->errors[f] / size);
     }
     audit->spent += local;
     return 0;

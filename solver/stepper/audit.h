@@ -23,6 +23,7 @@ struct Audit {
     // In the worst field, over its expected size: the sum of the local errors, the most that was
     // left of earlier ones at any step, and the largest error.
     double spent, kept, felt;
+    double amplified;    // `kept` without the pressure, whose error is not passed on
     double within_until; // the time up to which the run has had the accuracy
     int steps, order_sum;
 };
