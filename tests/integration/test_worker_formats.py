@@ -1,4 +1,4 @@
-"""A job folder of format 1 opens in every later version, and a newer one is left alone."""
+"""A job folder of any format opens in every later version, and a newer one is left alone."""
 import json
 import shutil
 
@@ -49,6 +49,23 @@ def assert_resumes(out, fresh):
 
 def test_format_1_resumes(out, fresh):
     assert_resumes(out, fresh)
+
+
+def test_format_2_resumes(tmp_path):
+    """It has a background of 13 kPa, and the error of the run so far."""
+    stored = DATA / "job-format-2"
+    spec = json.loads((stored / "spec.json").read_text())
+    whole = solve({**spec, "mesh": {"file": str(stored / "mesh.msh")}}, tmp_path / "whole")
+    stored_rows = results.table(shutil.copytree(stored, tmp_path / "out"))
+    run = solve(spec, tmp_path, "--resume")
+    assert [event["step"] for event in run.of_type("resumed")] == [len(stored_rows)]
+    assert results.table(run.out)[:len(stored_rows)] == stored_rows
+    assert run.steps[0]["accuracy"]["velocity"] == pytest.approx(
+        float(stored_rows[-1]["accuracy_velocity"]), rel=0.5)
+    for ours, expected in zip(results.snapshots(run.out)[1:], results.snapshots(whole.out)[1:],
+                              strict=True):
+        results.assert_close(ours["velocity"], expected["velocity"], TIME_ERROR, "velocity")
+        assert ours["pressure"] == pytest.approx(expected["pressure"], abs=4 * TIME_ERROR)
 
 
 def test_a_checkpoint_needs_nothing_that_is_only_for_speed(out, fresh):
