@@ -88,4 +88,38 @@ TUNING = {
                           time={"breakpoints": [0.005]}),
 }
 
-FRESH: dict[str, Json] = {}
+# These were written once the constants were fixed.
+FRESH = {
+    "tiny seed": cylinder("t < 0.5 ? sin(pi*t)^2 : 1", 4, y=0.205) | {
+        "time": {"end": 4, "breakpoints": [0.5]}},
+    "spin-down": {"mesh": {"geometry": [rectangle(0, 0, 20, 10, name="wall")], "size": 1.6},
+                  "fluid": {"density": 1e-3, "kinematic_viscosity": 1e-3},  # mm, g and ms
+                  "boundaries": {"wall": NO_SLIP}, "time": {"end": 4000},
+                  "initial": {"velocity": ["0.02*sin(pi*x/20)^2*sin(pi*y/5)",
+                                           "-0.01*sin(pi*x/10)*sin(pi*y/10)^2"]}},
+    "square wave": duct(0.2, 0.05, 0.012, {"density": 900, "dynamic_viscosity": 0.08},
+                        {"pressure": "101325 + (t - 2*floor(t/2) < 0.7 ? 40 : 0)"}, 6,
+                        post(0.07, 0.02, 0.01, 0.007),
+                        boundaries={"outlet": {"pressure": 101325, "backflow": True}},
+                        time={"breakpoints": [0.7, 2, 2.7, 4, 4.7]}),
+    "chirp": duct(3, 1, 0.25, plain(0.02), {"velocity": ["sin(t^2/4)*4*y*(1 - y)", 0]}, 8,
+                  rectangle(1, 0, 1.4, 0.4, "hole", name="wall"),
+                  boundaries={"outlet": {"backflow": True}}),
+    "syringe": duct(2e-3, 2e-4, 6e-5, {"density": 1200, "dynamic_viscosity": 0.05},
+                    {"velocity": ["min(1, t/2, max(0, (30 - t)/5))*1e5*y*(2e-4 - y)", 0]}, 60,
+                    boundaries={"outlet": {"pressure": None, "windkessel": {
+                        "proximal_resistance": 1e7, "distal_resistance": 1e9,
+                        "capacitance": 5e-9}}}, time={"breakpoints": [2, 25, 30]}),
+    "gel valve": duct(0.02, 0.008, 0.002, BLOOD, {"velocity": [
+        "(1 - exp(-(t/0.1)^3))*beat(t)*4*y*(0.008 - y)/0.008^2", 0]}, 0.8,
+        leaflet(0.006, 0.0075, 0.005), solid=elastic(1100, 4e4, 0.45), waveforms={"beat": BEAT},
+        boundaries=CLAMPED | {"outlet": {"backflow": True}}),
+    "shaken post": {"mesh": {"geometry": [rectangle(0, 0, 0.1, 0.06, name="wall"),
+                                          leaflet(0.046, 0.054, 0.04)], "size": 0.012},
+                    "fluid": {"density": 950, "dynamic_viscosity": 0.5},
+                    "solid": elastic(2500, 1e6) | {"body_force": ["20*sin(30*t)^3", 0]},
+                    "boundaries": CLAMPED | {"wall": NO_SLIP}, "time": {"end": 0.5}},
+    "steel strip": duct(0.06, 0.03, 0.008, WATER, {"velocity": [
+        "0.05*sin(pi*t/0.4)^4*4*y*(0.03 - y)/0.03^2", 0]}, 0.4, leaflet(0.02, 0.021, 0.02),
+        solid=elastic(7800, 2e11, 0.3), boundaries=CLAMPED),
+}

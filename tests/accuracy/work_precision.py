@@ -28,10 +28,17 @@ class Point:
     claimed: bool
 
 
+def reference_accuracy(name: str, problem: Json) -> float:
+    """At order 2, a finer one would take tens of thousands of steps."""
+    if "solid" not in problem:
+        return 1e-6
+    return 2e-5 if name in TUNING else 1e-4
+
+
 def measure(name: str, problem: Json, cache: Path) -> list[Point]:
     print(name, file=sys.stderr, flush=True)
-    rival, points = Rival(problem, cache), []
-    for asked in ACCURACIES:
+    rival, points = Rival(problem, reference_accuracy(name, problem), cache), []
+    for asked in (asked for asked in ACCURACIES if asked > 4 * rival.reference_accuracy):
         outcome = truth.run(problem, accuracy=asked, breakpoints=None)
         true = outcome.error(rival.reference())
         points.append(Point(name + " (solid)" * ("solid" in problem), asked, outcome.reported, true,

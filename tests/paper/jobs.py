@@ -9,19 +9,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from accuracy.truth import largest_norm
 from bench.measure import Timed, children_cpu_seconds
 from paper.cases import SAMPLE_TIMES, Case
 from support.daemon import Daemon, wait_until
 from support.results import snapshots
 from support.solver import Json
-
-# The mass matrix of a quadratic triangle of unit area.
-MASS = np.array([[6, -1, -1, 0, -4, 0],
-                 [-1, 6, -1, 0, 0, -4],
-                 [-1, -1, 6, -4, 0, 0],
-                 [0, 0, -4, 32, 16, 16],
-                 [-4, 0, 0, 16, 32, 16],
-                 [0, -4, 0, 16, 16, 32]]) / 180
 
 
 @dataclass
@@ -39,14 +32,9 @@ class Job(Timed):
 
     def true_error(self, reference: "Job", field: str) -> float:
         """The largest L2 distance between two snapshots of the same time."""
-        cells = self.cells_of(field)
-        corners = self.mesh["points"][cells[:, :3], :2]
-        areas = np.linalg.det(corners[:, 1:] - corners[:, :1]) / 2
-        squares = []
-        for ours, theirs in zip(self.snapshots, reference.snapshots, strict=True):
-            gap = (ours[field] - theirs[field])[cells].reshape(len(cells), len(MASS), -1)
-            squares.append(areas @ np.sum(gap * (MASS @ gap), axis=(1, 2)))
-        return float(np.sqrt(max(squares)))
+        pairs = zip(self.snapshots, reference.snapshots, strict=True)
+        gaps = np.array([ours[field] - theirs[field] for ours, theirs in pairs])
+        return largest_norm(self.mesh, field, gaps)
 
 
 def follow(daemon: Daemon, job: str) -> list[Json]:

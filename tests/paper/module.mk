@@ -1,7 +1,7 @@
 # Each prints its tables, and leaves its pictures in $(BUILD)/TARGET.
 PAPER_MODULE_paper := paper.reproduce
 PAPER_MODULE_paper-quick := paper.reproduce --quick
-PAPER_MODULE_work-precision := paper.work_precision
+PAPER_MODULE_work-precision := accuracy.work_precision
 
 .PHONY: paper paper-quick work-precision
 paper paper-quick work-precision:
