@@ -66,7 +66,10 @@ static char *check_pointer(const json_t *spec, const char *pointer) {
 static void take_key(const char **rest, char *key) {
     const char *c = *rest + 1;
     for (; *c && *c != '/'; c++)
-        *key++ = *c != '~' ? *c : *++c == '0' ? '~' : '/';
+        if (*c == '~')
+            *key++ = "~/"[*++c - '0'];
+        else
+            *key++ = *c;
     *key = '\0';
     *rest = c;
 }

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "proto/base/file.h"
@@ -16,6 +17,8 @@
 #include "server/queue/staging.h"
 #include "server/store/mesh_audit.h"
 #include "server/store/mesh_files.h"
+
+enum { MOST_SYNCED_SINGLY = 50 }; // folders; more take longer than their whole file system does
 
 void admission_begin(Admission *admission, const char *owner) {
     secret_random(admission->job.id, sizeof admission->job.id);
@@ -125,12 +128,18 @@ static void lay_on_mesh(Admission *admission, const Spec *spec, const char *fold
     domain_free(domain);
 }
 
-static void fill_folder(Admission *admission, const Spec *spec, const char *folder) {
-    char *path = job_path(folder, JOB_SPEC), *text = json_text_indented(spec->json);
-    if (!needs_write(folder, admission->needs) || !file_replace(path, text, strlen(text)))
+// Takes over the text. Nobody looks into a staged folder, which is synced as a whole.
+static void write_file(Admission *admission, const char *folder, const char *name, char *text) {
+    char *path = job_path(folder, name);
+    if (!(admission->is_new ? folder_put_file : file_replace)(path, text, strlen(text)))
         admission->trouble->cause = errno;
-    free(text);
     free(path);
+    free(text);
+}
+
+static void fill_folder(Admission *admission, const Spec *spec, const char *folder) {
+    write_file(admission, folder, JOB_NEEDS, needs_text(admission->needs));
+    write_file(admission, folder, JOB_SPEC, json_text_indented(spec->json));
     JobRecord *job = &admission->job;
     text_replace(&job->name, spec->name);
     job->priority = spec->priority;
@@ -148,7 +157,7 @@ void admission_check(Admission *admission, const json_t *json, bool dry_run) {
         return;
     admission->staged = staging_folder(admission->services->settings, admission->job.id);
     char *mesh = job_path(admission->staged, JOB_MESH);
-    if (!folder_create(admission->staged))
+    if (mkdir(admission->staged, 0777) != 0 && !folder_create(admission->staged))
         admission->trouble->cause = errno;
     else if (place_mesh(admission, spec, mesh))
         lay_on_mesh(admission, spec, admission->staged, dry_run);
@@ -156,6 +165,14 @@ void admission_check(Admission *admission, const json_t *json, bool dry_run) {
         fill_folder(admission, spec, admission->staged);
     free(mesh);
     spec_free(spec);
+}
+
+void admission_sync(Admission *admissions, size_t count) {
+    bool synced = count <= MOST_SYNCED_SINGLY || folder_sync_all(admissions->staged);
+    for (size_t i = 0; i < count && count <= MOST_SYNCED_SINGLY && synced; i++)
+        synced = folder_sync(admissions[i].staged);
+    if (!synced)
+        admissions->trouble->cause = errno;
 }
 
 static void begin_new_run(Admission *admission, const Spec *spec, const char *folder) {

@@ -2,13 +2,14 @@
 //
 //   admission_begin     on the loop
 //   admission_check     in the checks lane; a dry run ends here
+//   admission_sync      in the checks lane
 //   admission_hold      on the loop, perhaps before the check
 //   admission_commit    in the store's lane
 //   admission_enqueue   on the loop
 //
 // A job that is resumed takes admission_begin_again and admission_check_again for the first two,
-// and needs no admission_hold. admission_clear follows in any case, and undoes what was left half
-// done. The last three take the jobs of a study together, and all or none.
+// and needs no admission_sync or admission_hold. admission_clear follows in any case, and undoes
+// what was left half done. Those with a `count` take the jobs of a study together, and all or none.
 #pragma once
 
 #include <stdatomic.h>
@@ -51,6 +52,7 @@ typedef struct {
 
 void admission_begin(Admission *admission, const char *owner);
 void admission_check(Admission *admission, const json_t *json, bool dry_run);
+void admission_sync(Admission *admissions, size_t count);
 void admission_hold(Admission *admission, Queue *queue);
 // `study` is NULL unless they make a new one, and `idempotency` if they are resumed.
 void admission_commit(Admission *admissions, size_t count, StudyRecord *study,

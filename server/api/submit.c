@@ -51,6 +51,8 @@ static void check(void *state) {
     if (json)
         admission_check(&submission->admission, json, submission->dry_run);
     json_decref(json);
+    if (!submission->dry_run && !task_has_failed(state))
+        admission_sync(&submission->admission, 1);
     if (submission->admission.verdict)
         submission->task.answer = json_text_line(submission->admission.verdict);
 }

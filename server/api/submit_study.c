@@ -147,6 +147,7 @@ static void conclude(Proposal *proposal) {
         json_decref(answer);
         return;
     }
+    admission_sync(proposal->admissions, proposal->count);
     const JobRecord *first = &proposal->admissions[0].job;
     proposal->study = (StudyRecord){.owner = memory_text(first->owner),
                                     .name = memory_text(plan->name ? plan->name : first->name),

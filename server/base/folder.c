@@ -104,12 +104,46 @@ bool cause_is_full_disk(int cause) {
     return cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
 }
 
+// Takes over the descriptor.
+static bool close_after(int descriptor, bool succeeded) {
+    int cause = errno;
+    bool closed = close(descriptor) == 0;
+    errno = succeeded ? errno : cause;
+    return succeeded && closed;
+}
+
+bool folder_put_file(const char *path, const void *bytes, size_t size) {
+    int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    return file >= 0 && close_after(file, file_write_all(file, bytes, size));
+}
+
+static bool sync_with(const char *path, int (*sync)(int descriptor)) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    return descriptor >= 0 && close_after(descriptor, sync(descriptor) == 0);
+}
+
+bool folder_sync(const char *path) {
+    Listing listing;
+    bool synced = folder_list(path, &listing);
+    for (size_t i = 0; i < listing.count && synced; i++) {
+        char *file = memory_format("%s/%s", path, listing.entries[i].name);
+        synced = sync_with(file, fsync) && (i + 1 < listing.count || file_sync_parent(file));
+        free(file);
+    }
+    listing_clear(&listing);
+    return synced && file_sync_parent(path);
+}
+
+bool folder_sync_all(const char *path) {
+    return sync_with(path, syncfs);
+}
+
 bool folder_link_file(const char *from, const char *to) {
     if (link(from, to) == 0)
-        return file_sync_parent(to);
+        return true;
     size_t size = 0;
     char *bytes = file_read(from, SIZE_MAX / 2, &size);
-    bool copied = bytes && file_replace(to, bytes, size);
+    bool copied = bytes && folder_put_file(to, bytes, size);
     free(bytes);
     return copied;
 }

@@ -44,5 +44,10 @@ bool folder_is_full(const char *path);
 // Whether an errno means that there was no room.
 bool cause_is_full_disk(int cause);
 
-// Gives a file a second name, or copies it where links cannot reach. Durable on return.
+// These two leave it to one of the next two to make the file survive a power cut. The first gives
+// a file a second name, or copies it where links cannot reach.
 bool folder_link_file(const char *from, const char *to);
+bool folder_put_file(const char *path, const void *bytes, size_t size);
+
+bool folder_sync(const char *path);     // its files, itself and its name
+bool folder_sync_all(const char *path); // the whole file system that holds it

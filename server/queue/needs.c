@@ -1,13 +1,12 @@
 #include "server/queue/needs.h"
 
+#include <inttypes.h>
+
 #include "proto/job/folder.h"
 #include "proto/job/json_text.h"
 
-bool needs_write(const char *folder, Needs needs) {
-    json_t *record = json_pack("{sI}", "memory_bytes", (json_int_t)needs.memory_bytes);
-    bool written = json_text_replace(folder, JOB_NEEDS, record);
-    json_decref(record);
-    return written;
+char *needs_text(Needs needs) {
+    return memory_format("{\"memory_bytes\": %" PRId64 "}\n", needs.memory_bytes);
 }
 
 Needs needs_read(const char *folder) {

@@ -113,9 +113,10 @@ json_t *results_convergence(const StudyResults *results) {
             json_array_append_new(ratios, json_real(triple.ratios[m - 1]));
     }
     json_t *monitors = json_object(), *channel;
-    json_object_foreach(obstacle ? NULL : results->channels, title, channel) {
-        json_object_set_new(monitors, title, judge_channel(&triple, channel));
-    }
+    if (!obstacle)
+        json_object_foreach(results->channels, title, channel) {
+            json_object_set_new(monitors, title, judge_channel(&triple, channel));
+        }
     return json_pack("{so so so ss? so}", "jobs", jobs, "cells", cells, "ratios", ratios, "message",
                      obstacle, "monitors", monitors);
 }

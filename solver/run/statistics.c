@@ -124,6 +124,8 @@ json_t *statistics_of_monitors(const char *folder) {
     History history = {0};
     read_history(folder, &history);
     json_t *monitors = json_object(), *last;
+    if (!history.columns)
+        return monitors;
     const char *name;
     size_t column = 1;
     json_object_foreach(history.last, name, last) {

@@ -8,6 +8,7 @@ FUZZERS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/*_fuzz.c))
 
 FUZZ_SEEDS_spec := proto/cases tests/data/cases
 FUZZ_SEEDS_waveform := tests/data/waveforms
+FUZZ_SEEDS_study := tests/data/studies
 FUZZ_SEEDS_mesh := tests/data/meshes
 
 .PHONY: fuzz $(FUZZERS:%=fuzz-%)
@@ -27,3 +28,4 @@ $(BUILD)/%_fuzz: $(BUILD)/obj/tests/fuzz/%_fuzz.o $(BUILD)/libproto.a
 	$(CC) $(CFLAGS) -fsanitize=fuzzer -no-pie $(filter %.o,$^) $(filter %.a,$^) $(PROTO_LIBS) -o $@
 
 $(BUILD)/range_fuzz: $(call objects_of,server/http/range.c)
+$(BUILD)/study_fuzz: $(call objects_of,server/study/plan.c)

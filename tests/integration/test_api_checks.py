@@ -28,11 +28,11 @@ def meshers(daemon):
 
 
 @contextmanager
-def meshing(client, path="jobs"):
+def meshing(client, path="jobs", body=None):
     signed = {"Authorization": f"Bearer {client.token}"} if client.token else {}
     connection = http.client.HTTPConnection("127.0.0.1", client.daemon.port, timeout=PATIENCE)
     with closing(connection):
-        connection.request("POST", f"{API}/{path}", json.dumps({"case": "cavity"}), signed)
+        connection.request("POST", f"{API}/{path}", json.dumps(body or {"case": "cavity"}), signed)
         yield connection
 
 
@@ -44,6 +44,17 @@ def test_a_check_ends_when_its_client_leaves(daemon):
     wait_until(lambda: daemon.metrics()["rubato_http_connections"] == 1, "the checks to end")
     assert not any(meshers(daemon)) and daemon.listed() == []
     wait_until(lambda: not list((daemon.jobs / ".staging").iterdir()), "staging to be empty")
+
+
+def test_a_study_that_is_being_checked_delays_nobody_and_can_be_given_up(daemon):
+    spec = square_spec(daemon)
+    slow = daemon.get("cases").json["cavity"]["mesh"]
+    rows = [{}, {}, {"/mesh": slow}]
+    with meshing(daemon, "studies", {"spec": spec, "rows": rows}):
+        wait_until(lambda: any(meshers(daemon)), "the last member's mesher")
+        job = daemon.running_job()
+    wait_until(lambda: not list((daemon.jobs / ".staging").iterdir()), "staging to be empty")
+    assert daemon.listed() == [job] and not any(meshers(daemon))
 
 
 def test_dry_runs_delay_no_submission_or_deletion_of_the_same_user(daemon):

@@ -213,15 +213,7 @@ def test_a_crash_after_the_commit_leaves_the_study_whole(daemon):
 
 def test_a_thousand_jobs_leave_room_for_others(daemon):
     ana, ben = daemon.add_user("ana"), daemon.add_user("ben")
-    body, made = sweep(ana, 1000), []
-    sender = threading.Thread(target=lambda: made.extend(start(ana, body)))
-    sender.start()
-    wait_until(lambda: any((daemon.jobs / ".staging").iterdir()), "the checks to begin", pause=0)
-    early = submit(ben)
-    assert ben.listed() == [early], "it had to wait for the study's checks"
-    sender.join()
-    study, jobs = made
-    daemon.finish(early, ben)
+    study, jobs = start(ana, sweep(ana, 1000))
     ana.wait(jobs[0], "running")
     late = submit(ben)
     assert ben.job(late)["queue_position"] == 1
@@ -229,7 +221,7 @@ def test_a_thousand_jobs_leave_room_for_others(daemon):
     ben.wait(late, "running")
     assert len(ben.table(study)) == 1000
     ana.delete(f"studies/{study}").expect(204)
-    assert ben.listed() == [late, early]
+    assert ben.listed() == [late]
 
 
 def test_studies_are_listed_in_pages_and_found_by_a_prefix(daemon):

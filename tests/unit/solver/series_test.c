@@ -78,6 +78,22 @@ static void test_the_frequency_is_that_of_the_last_whole_cycle(void **state) {
     assert_near(found.amplitude, 1e-9, 1e-12);
 }
 
+static void test_units_do_not_matter(void **state) {
+    (void)state;
+    static double times[MOST_SAMPLES], values[MOST_SAMPLES];
+    Series plain = sample(two_humps, 5.3, 0.02), scaled = {times, values, plain.count};
+    for (size_t i = 0; i < plain.count; i++) {
+        times[i] = 1e-6 * plain.t[i];
+        values[i] = -1e-12 * (plain.values[i] + 13e3);
+    }
+    Oscillation one = {0}, other = {0};
+    assert_true(series_oscillation(plain, &one) && series_oscillation(scaled, &other));
+    assert_near(-1e12 * series_mean(scaled) - 13e3, series_mean(plain), 1e-9);
+    assert_near(-1e12 * series_span(scaled, 0).low - 13e3, series_span(plain, 0).high, 1e-9);
+    assert_near(1e12 * other.amplitude, one.amplitude, 1e-3);
+    assert_near(1e-6 * other.frequency, one.frequency, 1e-3);
+}
+
 static double jump(double t) {
     return t > 1;
 }
@@ -118,6 +134,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_wave_on_uneven_steps),
         cmocka_unit_test(test_the_frequency_is_that_of_the_last_whole_cycle),
+        cmocka_unit_test(test_units_do_not_matter),
         cmocka_unit_test(test_what_does_not_oscillate),
         cmocka_unit_test(test_a_jump_and_a_spike_do_not_ring),
     };
