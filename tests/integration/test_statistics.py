@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from support import small_jobs
+from support.flows import channel
 from support.paths import DATA
 from support.solver import solve
 
@@ -38,6 +39,16 @@ def test_on_adaptive_steps_and_across_an_extension(tmp_path):
     first = solve(pulsing(0.5, **ADAPTIVE), tmp_path).summary["monitors"]["q"]
     assert first == pytest.approx({"final": 1, "min": 0, "max": 1, "mean": 3 / 8}, abs=2e-3)
     assert_exact(solve(pulsing(3, **ADAPTIVE), tmp_path, "--resume").summary["monitors"])
+
+
+def test_only_the_last_pass_counts(tmp_path):
+    """The spike misleads the first pass."""
+    spec = channel({"pressure": "sin(9*t)^2 + 1e4*exp(-((t - 0.9)/1e-4)^2)"},
+                   time={"end": 1, "dt": None}, monitors={"p": {"mean_pressure": "inlet"}})
+    summary = solve(spec, tmp_path).summary
+    assert summary["passes"] > 1
+    found = summary["monitors"]["p"]
+    assert found["mean"] == pytest.approx(0.5 - math.sin(18) / 36 + math.sqrt(math.pi), rel=2e-3)
 
 
 def test_steps_that_a_crash_voids_do_not_count(tmp_path):
