@@ -8,7 +8,7 @@ from invariance.answers import differences
 from invariance.invariances import INVARIANCES, Trial
 from invariance.problems import draw
 
-SEEDS = [0, 2, 4, 5, 7, 8, 9, 10, 12, 30]
+SEEDS = [0, 2, 4, 5, 7, 8, 9, 10, 12, 17, 30, 41]
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +20,7 @@ def trials(tmp_path_factory):
                                         if INVARIANCES[name].holds_for(draw(seed))])
 def test_the_answer_does_not_change(seed, name, trials):
     what, difference = trials[seed].worst_difference(name)
-    assert difference <= trials[seed].bound, what
+    assert difference <= trials[seed].bound_of(name), what
 
 
 def test_every_invariance_has_a_draw():

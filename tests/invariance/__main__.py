@@ -23,12 +23,12 @@ def try_draw(seed: int, names: list[str], shares: dict[str, list[float]]) -> Non
             what, difference = trial.worst_difference(name)
         except AssertionError as error:
             what, difference = " ".join(str(error).split())[:400], float("inf")
-        shares[name].append(difference / trial.bound)
-        if difference > trial.bound:
-            faults.append(f"  {name}: {difference:.2g} in {what}")
+        bound = trial.bound_of(name)
+        shares[name].append(difference / bound)
+        if difference > bound:
+            faults.append(f"  {name}: {difference:.2g} in {what}, over the bound {bound:g}")
     if faults:
-        print(f"draw {seed}, with the bound {trial.bound:g}, in {folder}:", *faults, sep="\n",
-              flush=True)
+        print(f"draw {seed}, in {folder}:", *faults, sep="\n", flush=True)
     else:
         shutil.rmtree(folder)
 

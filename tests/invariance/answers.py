@@ -1,5 +1,5 @@
 """What a run found, and how far two such answers are apart."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import h5py
@@ -11,6 +11,7 @@ FIELD_NAMES = ("velocity", "pressure", "displacement")
 # A quantity that is smaller than this, in a problem's own units, is compared as if it were this.
 SMALLEST_SCALE = {"displacement": 1e-3, "tip": 1e-3}
 USUAL_SMALLEST_SCALE = 0.1
+SAME_PLACE = 1e-7  # an edge that bulges by about 1e-8 of its length may be straightened or not
 
 
 @dataclass
@@ -44,10 +45,16 @@ def read_answer(out: Path, dimension: int) -> Answer:
                   sorted(warnings))
 
 
+def without_steps(answer: Answer) -> Answer:
+    """What runs with other steps still share: the snapshots, and the monitors at the end."""
+    return replace(answer, times=answer.times[-1:],
+                   monitors={name: values[-1:] for name, values in answer.monitors.items()})
+
+
 def matching(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     """For each point, the index of the other one in its place."""
     distances = np.linalg.norm(points[:, None] - others[None], axis=2)
-    assert len(points) == len(others) and distances.min(axis=1).max() < 1e-9, "another mesh"
+    assert len(points) == len(others) and distances.min(axis=1).max() < SAME_PLACE, "another mesh"
     return distances.argmin(axis=1)
 
 

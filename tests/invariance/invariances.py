@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from invariance import meshes
-from invariance.answers import Answer, differences, read_answer
+from invariance.answers import Answer, differences, read_answer, without_steps
 from invariance.frames import PRESSURE, Frame, monitor_kind
 from invariance.problems import Problem, draw
 from support.daemon import Daemon
@@ -17,7 +17,8 @@ from support.paced import PacedWorker
 from support.solver import Json, patched, solve
 
 # Runs may differ by what Newton's method leaves. An adaptive run also feeds that, through its
-# estimates, into its steps; it must still take as many.
+# estimates, into its steps; it must still take as many. With `accuracy` the steps may differ, and
+# each run may be off by that much.
 BOUND, ADAPTIVE_BOUND = 1e-6, 1e-4
 
 # A problem's units of mass, length and time in SI, which make it blood in an artery.
@@ -36,10 +37,18 @@ class Trial:
         self.mesh = (self.run.out / "mesh.msh").read_text()
         self.bound = ADAPTIVE_BOUND if self.problem.adaptive else BOUND
 
+    def keeps_steps(self, invariance: str) -> bool:
+        return not self.problem.accuracy or INVARIANCES[invariance].same_arithmetic
+
+    def bound_of(self, invariance: str) -> float:
+        return self.bound if self.keeps_steps(invariance) else 2 * self.problem.accuracy
+
     def worst_difference(self, invariance: str) -> tuple[str, float]:
         variant = Variant(self, self.problem, random.Random(f"{invariance} {self.seed}"),
                           self.folder / invariance)
         found, expected = INVARIANCES[invariance].check(variant)
+        if not self.keeps_steps(invariance):
+            found, expected = without_steps(found), without_steps(expected)
         return max(differences(found, expected).items(), key=lambda item: item[1])
 
 
@@ -68,6 +77,15 @@ class Variant:
 
 
 Pair = tuple[Answer, Answer]  # found, and expected
+
+
+def has_no_axis(problem: Problem) -> bool:
+    return problem.measure == problem.dimension
+
+
+def free_axes(problem: Problem) -> np.ndarray:
+    """1 for each axis along which the problem can be moved or pulled, and 0 for a radius."""
+    return np.ones(problem.dimension) if has_no_axis(problem) else np.array([1.0, 0.0])
 
 
 def plus(value: float | str | None, more: float) -> float | str:
@@ -103,7 +121,7 @@ def gravity(variant: Variant) -> Pair:
     """It adds the pressure of still water, whose monitors a second run gives."""
     problem, chance = variant.problem, variant.chance
     pull = np.array([chance.gauss(0, 1) for _ in range(problem.dimension)])
-    pull *= 10**chance.uniform(0, 3)
+    pull *= 10**chance.uniform(0, 3) * free_axes(problem)
     stirring = problem.spec["fluid"].get("body_force", [0] * problem.dimension)
     found = variant.solve(patched(problem.spec, {
         "fluid": {"body_force": [plus(part, g) for part, g in zip(stirring, pull.tolist())]}}))
@@ -130,7 +148,7 @@ def plain_frame(problem: Problem) -> Frame:
 def moving(variant: Variant) -> Pair:
     reach = 10**variant.chance.uniform(0, 3)
     shift = np.array([variant.chance.uniform(-reach, reach) for _ in variant.trial.answer.points.T])
-    frame = replace(plain_frame(variant.problem), shift=shift)
+    frame = replace(plain_frame(variant.problem), shift=shift * free_axes(variant.problem))
     return variant.solve_in(frame), variant.trial.answer
 
 
@@ -140,6 +158,8 @@ def reoriented(variant: Variant, determinant: int) -> Pair:
     turn = np.linalg.qr([[chance.gauss(0, 1) for _ in range(size)] for _ in range(size)])[0]
     if chance.random() < 1 / 3:
         turn = np.eye(size)[chance.sample(range(size), size)] * chance.choice([-1, 1])
+    if not has_no_axis(variant.problem):
+        turn = np.eye(size)
     turn[0] *= determinant * np.sign(np.linalg.det(turn))
     return variant.solve_in(replace(plain_frame(variant.problem), turn=turn)), variant.trial.answer
 
@@ -189,22 +209,19 @@ def ranks(variant: Variant) -> Pair:
 class Invariance:
     check: Callable[[Variant], Pair]
     holds_for: Callable[[Problem], bool] = lambda problem: True
-
-
-def has_no_axis(problem: Problem) -> bool:
-    return problem.measure == problem.dimension
+    same_arithmetic: bool = False
 
 
 # A solid is compressible, so it does feel a pressure offset and the weight of the fluid.
 INVARIANCES = {
     "offset": Invariance(pressure_offset, lambda problem: problem.rigid and not problem.closed),
-    "gravity": Invariance(gravity, lambda p: p.rigid and p.closed and has_no_axis(p)),
-    "moving": Invariance(moving, has_no_axis),
+    "gravity": Invariance(gravity, lambda problem: problem.rigid and problem.closed),
+    "moving": Invariance(moving),
     "turning": Invariance(lambda variant: reoriented(variant, 1), has_no_axis),
-    "mirroring": Invariance(lambda variant: reoriented(variant, -1), has_no_axis),
+    "mirroring": Invariance(lambda variant: reoriented(variant, -1)),
     "units": Invariance(units),
     "renumbering": Invariance(renumbering),
-    "daemon": Invariance(daemon),
-    "resuming": Invariance(resuming),
+    "daemon": Invariance(daemon, same_arithmetic=True),
+    "resuming": Invariance(resuming, same_arithmetic=True),
     "ranks": Invariance(ranks),
 }

@@ -5,10 +5,11 @@ A new kind of problem is a function in FAMILIES. A new key also needs its dimens
 import math
 import random
 from dataclasses import dataclass, field
+from typing import Any
 
 from support.solver import Json, patched
 
-NO_SLIP = {"velocity": [0, 0]}
+NO_SLIP, STILL = {"velocity": [0, 0]}, {"velocity": [0, 0, 0]}
 RAMP = "(1 - exp(-(t/0.25)^3))"
 END = 0.6
 
@@ -26,6 +27,10 @@ class Problem:
     @property
     def rigid(self) -> bool:
         return "solid" not in self.spec
+
+    @property
+    def accuracy(self) -> float:
+        return float(self.spec["time"].get("accuracy", 0))
 
     @property
     def adaptive(self) -> bool:
@@ -209,11 +214,10 @@ def duct(chance: random.Random) -> Problem:
     spec["monitors"]["flow"] = {"flow_rate": "right"}
     outlet = draw_outlet(chance)
     outlet.get("traction", []).append(0)
-    still = {"velocity": [0, 0, 0]}
     inlet = chance.choice([{"velocity": [f"4*y*(1 - y)*z*(shape - z)*{signal}", 0, 0]},
                            {"pressure": f"4*{signal}"}])
-    spec["boundaries"] = {"left": inlet, "right": outlet, "floor": still,
-                          "roof": chance.choice([still, {"slip": True}])}
+    spec["boundaries"] = {"left": inlet, "right": outlet, "floor": STILL,
+                          "roof": chance.choice([STILL, {"slip": True}])}
     if chance.random() < 0.5:
         spec["mesh"]["geometry"].append(
             {"box": {"from": [0.6, 0, 0.3], "to": [0.9, 0.5, 0.65]}, "as": "solid",
@@ -226,14 +230,88 @@ def duct(chance: random.Random) -> Problem:
                                 "drag": [0, -length * depth, 0]})
 
 
+def half_pipe(chance: random.Random) -> Problem:
+    """In 3D and round, on a mirror, with a wall that is rigid or elastic."""
+    length = between(chance, 1, 1.4)
+
+    def cylinder(radius: float | str, **keys: Any) -> Json:
+        return {"cylinder": {"from": [0, 0, 0], "to": [length, 0, 0], "radius": radius}, **keys}
+
+    signal, keys = draw_signal(chance)
+    bore = cylinder("0.6*shape", sides=["left", "floor", "right"])
+    spec = patched(common_part(chance, bore, [0.3, 0.2, 0.25]), keys)
+    spec["mesh"]["size"] = 0.6
+    spec["mesh"]["geometry"].append(
+        {"box": {"from": [-1, -1, -1], "to": [2, 1, 0]}, "as": "hole", "name": "mirror"})
+    spec["monitors"]["u_error"]["exact"].append("0.1*z")
+    spec["monitors"]["flow"] = {"flow_rate": "right"}
+    outlet = draw_outlet(chance)
+    while "traction" in outlet:  # the facets' own area is not known here
+        outlet = draw_outlet(chance)
+    inlet = chance.choice([{"velocity": [f"0.7*{signal}", 0, 0]}, {"pressure": f"2*{signal}"}])
+    spec["boundaries"] = {"left": inlet, "right": outlet, "mirror": {"slip": True}}
+    if chance.random() < 0.35:
+        spec["mesh"]["geometry"].insert(
+            0, cylinder(0.9, sides=["clamp", None, "clamp"], **{"as": "solid"}))
+        spec["boundaries"]["clamp"] = {"displacement": [0, 0, 0]}
+        spec["solid"] = draw_solid(chance)
+    else:
+        spec["boundaries"]["floor"] = chance.choice([STILL, STILL, {"slip": True}])
+        del spec["monitors"]["drag"]
+    return Problem(spec, 3, 3)
+
+
+def cavity(chance: random.Random) -> Problem:
+    """In 3D and closed, stirred by its roof."""
+    outline = {"box": {"from": [0, 0, 0], "to": [1.2, 1, "shape"]},
+               "sides": ["left", "right", "floor", "roof", "right", "left"]}
+    signal, keys = draw_signal(chance)
+    spec = patched(common_part(chance, outline, [0.3, 0.6, 0.4]), keys)
+    spec["mesh"]["size"] = 0.6
+    spec["monitors"]["u_error"]["exact"].append("0.1*z")
+    profile = chance.choice(["1", "(sin(pi*x/1.2)*sin(pi*z/shape))^2"])
+    lid = [f"{profile}*{signal}", 0, f"0.4*{profile}*{signal}"]
+    spec["boundaries"] = {"roof": {"velocity": lid}, "floor": STILL, "left": STILL,
+                          "right": chance.choice([STILL, {"slip": True}])}
+    return Problem(spec, 3, 3, closed=True)
+
+
+def drum(chance: random.Random) -> Problem:
+    """Axisymmetric and closed, stirred by its mantle, perhaps around a ball or a pinned solid."""
+    outline = {"polygon": [[0, 0], [1.6, 0], [1.6, 1], [0, 1]],
+               "sides": [None, "right", "floor", "left"]}
+    signal, keys = draw_signal(chance)
+    spec = patched(common_part(chance, outline, [0.3, 0.6]), keys)
+    spec["mesh"]["axisymmetric"] = True
+    profile = chance.choice(["1", "sin(pi*x/1.6)^2"])
+    spec["boundaries"] = {"floor": {"velocity": [f"{profile}*{signal}", 0]}, "left": NO_SLIP,
+                          "right": draw_wall(chance)}
+    kind = chance.choice(["none", "hole", "solid"])
+    if kind == "solid":
+        spec["mesh"]["geometry"].append(
+            {"polygon": [[0, 0], [0.7, 0], [0.7, "0.3*shape"], [0, "0.3*shape"]], "as": "solid",
+             "sides": [None, None, None, "clamp"]})
+        spec["boundaries"]["clamp"] = {"displacement": [0, 0]}
+        spec["monitors"]["tip"] = {"probe": "displacement", "at": [0.6, 0.2]}
+        spec["solid"] = draw_solid(chance)
+    elif kind == "hole":
+        spec["mesh"]["geometry"].append({"circle": {"center": [0.9, 0], "radius": "0.3*shape"},
+                                         "as": "hole", "name": "body"})
+        spec["boundaries"]["body"] = draw_wall(chance)
+    return Problem(spec, measure=3, closed=True)
+
+
 FAMILIES = [channel, channel, box]
-# These take the draws that end in their digit.
-FAMILIES_IN_SPACE = {7: pipe, 8: duct}
+# These take the draws that leave this remainder by 20.
+FAMILIES_IN_SPACE = {7: pipe, 17: drum, 8: duct, 18: half_pipe, 16: cavity}
 
 
 def draw(seed: int) -> Problem:
     chance = random.Random(seed)
-    problem = (FAMILIES_IN_SPACE.get(seed % 10) or chance.choice(FAMILIES))(chance)
+    problem = (FAMILIES_IN_SPACE.get(seed % 20) or chance.choice(FAMILIES))(chance)
     fields = ["velocity", "pressure"] + ([] if problem.rigid else ["displacement"])
     problem.spec["time"] = draw_time(chance, fields)
+    if seed % 7 == 6:  # which meets every family
+        problem.spec["time"] = {"end": END, "accuracy": 1e-2,
+                                "method": chance.choice(["auto", "auto", "bdf2"])}
     return problem
