@@ -12,6 +12,7 @@
 #include "proto/job/json_text.h"
 #include "server/base/clock.h"
 #include "server/base/folder.h"
+#include "server/base/machine.h"
 #include "server/base/text.h"
 #include "server/queue/outcome.h"
 #include "server/queue/staging.h"
@@ -102,6 +103,18 @@ static json_t *describe(const Admission *admission, const Spec *spec, Domain *do
     return verdict;
 }
 
+// `--memory` refuses nothing: a job that is larger runs alone.
+static void weigh(Admission *admission, Footprint footprint) {
+    const Settings *settings = admission->services->settings;
+    Diagnostics *faults = &admission->trouble->faults;
+    admission->needs.memory_bytes = footprint.bytes;
+    if (footprint_check(footprint, settings->limits.memory_bytes, "for one job (--max-memory)",
+                        faults) &&
+        settings->executor == EXECUTOR_LOCAL)
+        footprint_check(footprint, machine_memory() + footprint_machine().swap_bytes,
+                        "of the server", faults);
+}
+
 // Finds all that the spec names on the mesh, and what the job needs.
 static void lay_on_mesh(Admission *admission, const Spec *spec, const char *folder, bool dry_run) {
     if (*admission->unwanted) {
@@ -116,7 +129,7 @@ static void lay_on_mesh(Admission *admission, const Spec *spec, const char *fold
     free(path);
     if (!domain)
         return;
-    admission->needs.memory_bytes = job_memory_estimate(spec, domain);
+    weigh(admission, job_footprint(spec, domain, spec->ranks));
     admission->member.cells = domain->mesh->cell_count;
     admission->member.dimension = domain->mesh->dimension;
     admission->monitors = json_object();

@@ -8,6 +8,7 @@
 
 #include "proto/base/file.h"
 #include "proto/gmsh/geometry.h"
+#include "proto/job/footprint.h"
 #include "proto/job/json_text.h"
 #include "solver/output/previous.h"
 #include "solver/run/runtime.h"
@@ -110,11 +111,22 @@ static void warn_of_stored_mesh(Input *input) {
             warnings_add(&input->warnings, all->items[i].code, "%s", all->items[i].message);
 }
 
+// The ranks may be spread over machines like this one: one on each, unless the launcher says more.
+static void check_memory(Input *input) {
+    const char *count = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    long ranks = runtime_rank_count(), here = count ? PetscMax(strtol(count, NULL, 10), 1) : 1;
+    MachineMemory machine = footprint_machine();
+    footprint_check(job_footprint(input->spec, input->domain, (int)ranks),
+                    (machine.bytes + machine.swap_bytes) * ranks / here,
+                    ranks == here ? "of this machine" : "of its machines", &input->faults);
+}
+
 static void load_mesh(Input *input, const Options *options, const Folder *folder) {
     if (find_mesh(input, options, folder))
         create_domain(input);
     if (!input->domain)
         return;
+    check_memory(input);
     if (input->has_checkpoint)
         warn_of_stored_mesh(input);
     input->mesh_bytes = file_read(input->mesh_path, SIZE_MAX, &input->mesh_size);
