@@ -35,7 +35,7 @@ def test_a_windkessel_charges_with_the_whole_flow(geometry, tmp_path):
 
 @pytest.mark.parametrize("time", [
     {"tolerance": 0.01}, {"tolerance": 0.01, "estimator": "implicit"},
-    {"tolerance": 0.01, "method": "auto"}], ids=str)
+    {"tolerance": 0.01, "method": "auto"}, {}, {"accuracy": 1e-3, "method": "bdf2"}], ids=str)
 def test_each_method_follows_the_pressure_of_a_pulsing_plug(geometry, time, tmp_path):
     run = solve(plug_flow(geometry, "1 - cos(4*t)", end=1.5, **time), tmp_path)
     amplitude = 4 * DENSITY * LENGTH
