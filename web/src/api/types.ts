@@ -72,7 +72,7 @@ export interface StepEvent {
   norms?: PerField;
   accuracy?: PerField;
   reference_errors?: PerField;
-  monitors?: Record<string, Real | [Real, Real]>;
+  monitors?: Record<string, Real | Real[]>;
   newton_iterations: number;
   wall_seconds: number;
   /** Why the attempt has no solution. */

@@ -163,11 +163,20 @@ interface FlowProps {
 export function Flow({ jobId, times, subject }: FlowProps) {
   const store = useMemo(() => new SnapshotStore(jobId), [jobId]);
   const { data, error } = useNewest(times, store.readIndex);
+  if (data && !data.mesh) {
+    return (
+      <section aria-label="Flow">
+        <Notice kind="info" title="3D fields are not drawn here.">
+          Download the results, and open <code>solution.xdmf</code> in ParaView.
+        </Notice>
+      </section>
+    );
+  }
   // Until a resumed run writes the index again, it lists snapshots that are void.
   const [first, ...rest] = data?.snapshots.slice(0, times.length) ?? [];
   return (
     <section class="card flow" aria-label="Flow">
-      {data && first ? (
+      {data?.mesh && first ? (
         <Player store={store} mesh={data.mesh} snapshots={[first, ...rest]} subject={subject} />
       ) : (
         <p class="placeholder">{error?.message ?? "Loading the flow…"}</p>

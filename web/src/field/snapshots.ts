@@ -5,6 +5,7 @@ import type { Mesh } from "./mesh";
 
 const FORMAT = 1;
 const CACHE_BYTES = 96e6;
+const TRIANGLE_NODES = 6;
 const UNREADABLE = 415;
 
 interface StoredArray {
@@ -36,13 +37,15 @@ export class SnapshotStore {
 
   constructor(private readonly jobId: string) {}
 
-  /** The mesh is fetched once, and is the same object ever after. */
-  readonly readIndex = async (): Promise<{ mesh: Mesh; snapshots: Snapshot[] }> => {
+  /** The mesh is fetched once, and is the same object ever after. One of tetrahedra is left out. */
+  readonly readIndex = async (): Promise<{ mesh: Mesh | undefined; snapshots: Snapshot[] }> => {
     const index = await requestJson<SnapshotIndex>(filePath(this.jobId, "snapshots.json"));
     if (index.format !== FORMAT) {
       throw new ApiError(UNREADABLE, `This page cannot read snapshots of format ${index.format}.`);
     }
-    this.mesh ??= await this.readMesh(index.mesh);
+    if (index.mesh.arrays.cells?.shape[1] === TRIANGLE_NODES) {
+      this.mesh ??= await this.readMesh(index.mesh);
+    }
     return { mesh: this.mesh, snapshots: index.snapshots };
   };
 
@@ -63,7 +66,7 @@ export class SnapshotStore {
     return {
       points: new Float64Array(await this.readArray(stored, "points")),
       cells: new Int32Array(await this.readArray(stored, "cells")),
-      nodesPerCell: 6,
+      nodesPerCell: TRIANGLE_NODES,
       regions: new Int32Array(await this.readArray(stored, "solid")),
     };
   }

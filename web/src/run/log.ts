@@ -43,7 +43,8 @@ export interface Warning extends Message {
   step: number;
 }
 
-export type Component = "value" | "x" | "y";
+const AXES = ["x", "y", "z"] as const;
+export type Component = "value" | (typeof AXES)[number];
 
 export function monitorColumn(name: string, component: Component): string {
   return `monitor.${component}.${name}`;
@@ -120,10 +121,12 @@ export class RunLog {
     this.putFields("true_error", event.reference_errors);
     for (const [name, value] of Object.entries(event.monitors ?? {})) {
       if (value === null) continue;
-      const vector = Array.isArray(value);
-      if (!this.monitors.has(name)) this.monitors.set(name, vector ? ["x", "y"] : ["value"]);
-      table.put(monitorColumn(name, vector ? "x" : "value"), vector ? value[0] : value);
-      if (vector) table.put(monitorColumn(name, "y"), value[1]);
+      const parts = [value].flat();
+      const components: Component[] = Array.isArray(value)
+        ? AXES.slice(0, parts.length)
+        : ["value"];
+      if (!this.monitors.has(name)) this.monitors.set(name, components);
+      components.forEach((component, i) => table.put(monitorColumn(name, component), parts[i]));
     }
     table.endRow();
   }

@@ -2,6 +2,7 @@
 import { isObject, type Json, type JsonObject, numberAt, stringAt, valueAt } from "../base/json";
 
 const CIRCLE_SIDES = 96;
+const BODIES = ["box", "cylinder", "sphere", "revolve"];
 
 export interface Outline {
   /** fluid, solid or hole. */
@@ -17,6 +18,18 @@ export interface Sketch {
 }
 
 const listed = (value: Json | undefined) => (Array.isArray(value) ? value : []);
+
+const shapesOf = (spec: JsonObject) => listed(valueAt(spec, "mesh", "geometry")).filter(isObject);
+
+export const isAxisymmetric = (spec: JsonObject) => valueAt(spec, "mesh", "axisymmetric") === true;
+
+/** The names that a 3D geometry gives to its faces; undefined for any other mesh. */
+export function faceNamesOf(spec: JsonObject): string[] | undefined {
+  const shapes = shapesOf(spec);
+  if (!shapes.some((shape) => BODIES.some((body) => body in shape))) return undefined;
+  const names = shapes.flatMap((shape) => [...listed(shape.sides), shape.name]);
+  return [...new Set(names.filter((name) => typeof name === "string"))];
+}
 
 /** x and y of each corner; NaN for what is neither a number nor a parameter. */
 function cornersOf(shape: JsonObject, spec: JsonObject): number[][] {
@@ -35,16 +48,19 @@ function cornersOf(shape: JsonObject, spec: JsonObject): number[][] {
 /** Undefined if there is no geometry, or if only the server could work out its coordinates. */
 export function sketchOf(spec: JsonObject): Sketch | undefined {
   const corners: number[][] = [];
-  const shapes = listed(valueAt(spec, "mesh", "geometry")).filter(isObject);
-  const outlines = shapes.map((shape): Outline => {
-    const own = cornersOf(shape, spec);
+  // A hole may reach across the axis, where there is nothing to draw.
+  const lowest = isAxisymmetric(spec) ? 0 : -Infinity;
+  const outlines = shapesOf(spec).map((shape): Outline => {
+    const own = cornersOf(shape, spec).map(([x = NaN, y = NaN]) => [x, Math.max(y, lowest)]);
+    const isOnAxis = (i: number) => [i, (i + 1) % own.length].every((k) => own[k]?.[1] === lowest);
     const first = corners.length;
     corners.push(...own);
     return {
       kind: stringAt(shape, "as") ?? "fluid",
       sides: own.map((_, i) => ({
         nodes: [first + i, first + ((i + 1) % own.length)],
-        name: stringAt(listed(shape.sides)[i]) ?? stringAt(shape, "name"),
+        name:
+          stringAt(listed(shape.sides)[i]) ?? (isOnAxis(i) ? undefined : stringAt(shape, "name")),
       })),
     };
   });

@@ -11,21 +11,32 @@ import { Icon } from "../ui/icons";
 import { Notice } from "../ui/notice";
 import { useTask } from "../ui/task";
 import { meshDomain, sketchDomain } from "./domains";
-import { sketchOf } from "./geometry";
+import { faceNamesOf, isAxisymmetric, sketchOf } from "./geometry";
 import { Plan } from "./plan";
+import { type SurfaceDrawing, surfaceDomain } from "./surface";
 import { printInline, withField } from "./text";
 
 const UPLOAD_TIMEOUT_MS = 600_000;
+
+interface Upload {
+  id: string;
+  dimension: number;
+}
 
 interface SpecProps {
   spec: JsonObject;
   onChange: (spec: JsonObject) => void;
 }
 
-function Boundaries({ names, spec, onChange }: SpecProps & { names: string[] }) {
+interface BoundariesProps extends SpecProps {
+  names: string[];
+  dimension: number;
+}
+
+function Boundaries({ names, dimension, spec, onChange }: BoundariesProps) {
   const conditions = objectAt(spec, "boundaries");
   const makeWall = (name: string) =>
-    onChange(withField(spec, ["boundaries", name], { velocity: [0, 0] }));
+    onChange(withField(spec, ["boundaries", name], { velocity: Array<number>(dimension).fill(0) }));
   if (names.length === 0) {
     return (
       <p class="hint">
@@ -55,18 +66,33 @@ function Boundaries({ names, spec, onChange }: SpecProps & { names: string[] }) 
   );
 }
 
+const isSurface = (drawing: MeshDrawing | SurfaceDrawing): drawing is SurfaceDrawing =>
+  drawing.points[0]?.length === 3;
+
 function UploadedMesh({ id, ...props }: SpecProps & { id: string }) {
   const { data, error } = useAnswer(
-    useCallback(() => requestJson<MeshDrawing>(`/meshes/${encodeURIComponent(id)}/drawing`), [id]),
+    useCallback(
+      () => requestJson<MeshDrawing | SurfaceDrawing>(`/meshes/${encodeURIComponent(id)}/drawing`),
+      [id],
+    ),
   );
-  const domain = useMemo(() => data && meshDomain(data), [data]);
+  const domain = useMemo(
+    () => data && (isSurface(data) ? surfaceDomain(data) : meshDomain(data)),
+    [data],
+  );
   if (!data || !domain) return <p class="placeholder">{error?.message ?? "Loading the mesh…"}</p>;
   return (
     <>
       <Plan domain={domain}>
-        <span>{formatCount(data.triangles.length)} triangles</span>
+        <span>
+          {formatCount(data.triangles.length)} {isSurface(data) ? "faces" : "triangles"}
+        </span>
       </Plan>
-      <Boundaries names={Object.keys(data.boundaries)} {...props} />
+      <Boundaries
+        names={Object.keys(data.boundaries)}
+        dimension={isSurface(data) ? 3 : 2}
+        {...props}
+      />
     </>
   );
 }
@@ -76,11 +102,13 @@ function Geometry({ spec, onChange }: SpecProps) {
     const sketch = sketchOf(spec);
     return sketch && sketchDomain(sketch);
   }, [spec]);
+  const faces = faceNamesOf(spec);
+  const names = faces ?? (domain && Object.keys(domain.boundaries));
   return (
     <>
       {domain && <Plan domain={domain} />}
-      {domain && (
-        <Boundaries names={Object.keys(domain.boundaries)} spec={spec} onChange={onChange} />
+      {names && (
+        <Boundaries names={names} dimension={faces ? 3 : 2} spec={spec} onChange={onChange} />
       )}
       <p class="hint">Gmsh meshes the geometry when the job starts.</p>
     </>
@@ -116,8 +144,12 @@ export function MeshPanel({ id, spec, onChange }: SpecProps & { id: string | und
   const upload = (body: File) =>
     start(async () => {
       const signal = AbortSignal.timeout(UPLOAD_TIMEOUT_MS);
-      const mesh = await requestJson<{ id: string }>("/meshes", { method: "POST", body, signal });
-      onChange(withField(latest.current, ["mesh"], { id: mesh.id }));
+      const mesh = await requestJson<Upload>("/meshes", { method: "POST", body, signal });
+      // Without the key, the job would silently become a plane one.
+      const turns = isAxisymmetric(latest.current) && mesh.dimension === 2;
+      onChange(
+        withField(latest.current, ["mesh"], { id: mesh.id, ...(turns && { axisymmetric: true }) }),
+      );
     });
   const dragging = useDroppedFile(upload);
   const choose = ({ currentTarget: input }: { currentTarget: HTMLInputElement }) => {
@@ -132,6 +164,7 @@ export function MeshPanel({ id, spec, onChange }: SpecProps & { id: string | und
       ) : (
         <Geometry spec={spec} onChange={onChange} />
       )}
+      {isAxisymmetric(spec) && <p class="hint">This half plane is turned about the x axis.</p>}
       <label class={dragging ? "drop ready" : "drop"}>
         <Icon name="upload" />
         {busy ? (

@@ -1,4 +1,4 @@
-// A domain seen from above, with the name of each boundary on it.
+// A picture of a domain, with the name of each boundary on it.
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo } from "preact/hooks";
 import type { MeshDrawing } from "../api/types";
@@ -16,6 +16,8 @@ export interface Domain {
   /** Each takes the colour of the series with its index. */
   boundaries: MeshDrawing["boundaries"];
   regions: { name: string; colour: string }[];
+  /** The range of each coordinate, where `points` is only a view of the domain. */
+  extent?: [number, number][];
   /** `pixels` holds the points' positions on the canvas. */
   paint: (context: CanvasRenderingContext2D, pixels: Float64Array) => void;
 }
@@ -72,7 +74,11 @@ export function Plan({ domain, children }: { domain: Domain; children?: Componen
       style={{ stroke: target.color }}
     />
   ));
-  const interval = (...ends: number[]) => `[${ends.map((end) => formatNumber(end)).join(", ")}]`;
+  const interval = (ends: number[]) => `[${ends.map((end) => formatNumber(end)).join(", ")}]`;
+  const extent = domain.extent ?? [
+    [bounds.left, bounds.right],
+    [bounds.bottom, bounds.top],
+  ];
   return (
     <>
       <div class="plan">
@@ -90,9 +96,7 @@ export function Plan({ domain, children }: { domain: Domain; children?: Componen
           </span>
         ))}
         {children}
-        <span>
-          {interval(bounds.left, bounds.right)} × {interval(bounds.bottom, bounds.top)}
-        </span>
+        <span>{extent.map(interval).join(" × ")}</span>
       </p>
     </>
   );

@@ -9,6 +9,8 @@ interface Setting {
   /** From what was typed, which is never blank. */
   read: (typed: string) => Json;
   choices?: string[];
+  /** Keys beside it that a value for it removes. */
+  rivals?: string[];
 }
 
 /** What is not JSON goes in as text, for the server to say what it wants there. */
@@ -31,7 +33,13 @@ const SETTINGS: Setting[] = [
   { label: "Name", pointer: "/name", read: String },
   { label: "Tags", pointer: "/tags", read: readList },
   { label: "End time", pointer: "/time/end", read: readValue },
-  { label: "Tolerance", pointer: "/time/tolerance", read: readValue },
+  {
+    label: "Accuracy",
+    pointer: "/time/accuracy",
+    read: readValue,
+    rivals: ["tolerance", "relative_tolerance", "dt"],
+  },
+  { label: "Tolerance", pointer: "/time/tolerance", read: readValue, rivals: ["accuracy"] },
   { label: "Method", pointer: "/time/method", read: String, choices: ["bdf2", "auto"] },
   {
     label: "Estimator",
@@ -45,6 +53,15 @@ function show(value: Json | undefined): string {
   if (value === undefined) return "";
   if (Array.isArray(value)) return value.map(show).join(", ");
   return typeof value === "string" ? value : printInline(value);
+}
+
+function withSetting(spec: JsonObject, { pointer, read, rivals = [] }: Setting, typed: string) {
+  const path = pointerKeys(pointer);
+  if (!typed.trim()) return withField(spec, path);
+  return rivals.reduce(
+    (changed, rival) => withField(changed, [...path.slice(0, -1), rival]),
+    withField(spec, path, read(typed)),
+  );
 }
 
 interface SettingsProps {
@@ -69,7 +86,7 @@ function Field({ setting, spec, marks, onChange }: SettingsProps & { setting: Se
     onBlur: () => setTyped(undefined),
     onInput({ currentTarget: { value } }: { currentTarget: { value: string } }) {
       setTyped(value);
-      if (spec) onChange(withField(spec, path, value.trim() ? setting.read(value) : undefined));
+      if (spec) onChange(withSetting(spec, setting, value));
     },
   };
   return (
