@@ -152,6 +152,7 @@ typedef struct {
     OutputSpec output;
     LinearSolver linear_solver;
     Warnings warnings;
+    const char *tamed_waveform; // the name of one that is no plain cubic spline, or NULL
     const struct DimensionClaim *claims;
 } Spec;
 

@@ -247,6 +247,13 @@ void spline_free(Spline *spline) {
     free(spline);
 }
 
+bool spline_is_tamed(const Spline *spline) {
+    for (size_t i = 0; i + 1 < spline->knots->count; i++)
+        if (spline->pieces[i].early != 0 || spline->pieces[i].late != 0)
+            return true;
+    return false;
+}
+
 double spline_evaluate(const Spline *spline, double t) {
     const Samples *knots = spline->knots;
     size_t low = 0, high = knots->count - 1;

@@ -11,5 +11,7 @@ typedef struct Spline Spline;
 // The knots must outlive it. If they are a cycle, the last repeats the first. NULL on overflow.
 Spline *spline_fit(const Samples *knots, bool cyclic);
 void spline_free(Spline *spline);
+// Whether it differs from the cubic spline anywhere.
+bool spline_is_tamed(const Spline *spline);
 // The first value holds before the knots, and the last one after them.
 double spline_evaluate(const Spline *spline, double t);

@@ -63,8 +63,10 @@ Waveform *waveform_create(const Samples *samples, double period, char **fault) {
     *fault = period > 0 ? close_cycle(waveform) : NULL;
     if (!*fault) {
         waveform->spline = spline_fit(&waveform->facts.knots, period > 0);
-        if (waveform->spline)
+        if (waveform->spline) {
+            waveform->facts.tamed = spline_is_tamed(waveform->spline);
             return waveform;
+        }
         *fault = memory_text("the samples are too large or too close together to interpolate");
     }
     waveform_free(waveform);

@@ -23,6 +23,7 @@ typedef struct {
     size_t sample_count; // how many of them were given
     double period;
     int harmonics; // 0 if it is not smoothed
+    bool tamed;    // the cubic spline would swing wide of the samples
 } WaveformFacts;
 
 const WaveformFacts *waveform_facts(const Waveform *waveform);

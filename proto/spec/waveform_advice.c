@@ -162,6 +162,8 @@ void review_waveforms(const Reader *reader, Spec *spec) {
         *review =
             (Review){symbol->name, symbol->waveform, &spec->time, .warnings = &spec->warnings};
         waveform_watch(review->waveform, &review->arguments);
+        if (waveform_facts(review->waveform)->tamed)
+            spec->tamed_waveform = symbol->name;
         review_gap(review);
         review_noise(review);
     }

@@ -43,6 +43,8 @@ bool checkpoint_read_origin(const Folder *folder, CheckpointOrigin *origin, Fail
         report_damage(failure, origin->spec ? "mesh" : "spec");
     else if (!read_numbers(&image, "t", &origin->t, 1))
         report_damage(failure, "t");
+    else
+        origin->format = (int)format;
     image_finish(&image, NULL, NULL, NULL);
     return !failure_occurred(failure);
 }

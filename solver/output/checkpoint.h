@@ -20,6 +20,7 @@ typedef struct {
     char *spec; // resolved, as JSON text
     char *mesh; // a fingerprint
     double t;
+    int format; // of one that was read
 } CheckpointOrigin;
 
 typedef struct {

@@ -177,6 +177,13 @@ Spec *sequel_spec(const Spec *wanted, const json_t *written, const CheckpointOri
                         "--resume to start again",
                         origin->t);
     Spec *spec = faults->count ? NULL : spec_parse(sequel, SPEC_FROM_COMMAND_LINE, faults);
+    if (spec && spec->tamed_waveform && origin->format == 1)
+        warnings_add(
+            warnings, "waveform_changed",
+            "Until t = %g the waveform \"%s\" was a curve that swings wide of its samples. "
+            "From there on it stays near them, and the pressure may spike at the change. "
+            "Run the job again from the start.",
+            origin->t, spec->tamed_waveform);
     json_decref(problem);
     json_decref(sequel);
     return spec;

@@ -51,6 +51,17 @@ def test_format_1_resumes(out, fresh):
     assert_resumes(out, fresh)
 
 
+@pytest.mark.parametrize("values, warned", [([0.05, 0.25, 0.12, 0.06, 0.05], True),
+                                            ([0, 0.15, 0.3, 0.5, 0.8], False)])
+def test_format_1_warns_of_a_waveform_whose_curve_is_another_today(out, values, warned):
+    spec = {**SPEC, "waveforms": {"flow": {"t": [0, 0.15, 0.3, 0.5, 0.8], "values": values}}}
+    with h5py.File(out / "checkpoint.h5", "r+") as file:
+        kind = file.pop("spec").dtype
+        file["spec"] = np.frombuffer(json.dumps(spec).encode(), kind)
+    run = solve(spec, out.parent, "--resume")
+    assert ("waveform_changed" in [event["code"] for event in run.of_type("warning")]) == warned
+
+
 def test_format_2_resumes(tmp_path):
     """It has a background of 13 kPa, and the error of the run so far."""
     stored = DATA / "job-format-2"
