@@ -12,6 +12,8 @@ static const double LOOSEST_AIM = 2e-2, TIGHTEST_AIM = 1e-10;
 // A pass may take this many times the steps of the first, or more if steps times unknowns stay
 // below what takes a minute or two.
 static const double MOST_REFINEMENT = 16, LITTLE_WORK = 5e7;
+// The error of a vibration does not fall until it is resolved, so a timid pass would be wasted.
+static const double BOLD_GAIN = 6;
 static const double LEAST_GAIN = 1.3; // of a pass over the one before
 
 static double largest_extent(const Spec *spec, const Domain *domain) {
@@ -42,6 +44,8 @@ void passes_prepare(Passes *passes, const Spec *spec, const Domain *domain,
                .units = {spec->fluid.density, spec->fluid.kinematic_viscosity,
                          largest_extent(spec, domain), options->end},
                .survey = &passes->survey};
+    for (size_t b = 0; b < spec->boundary_count; b++)
+        passes->goal.pressure_has_memory |= spec->boundaries[b].kind == BOUNDARY_WINDKESSEL;
 }
 
 void passes_release(Passes *passes) {
@@ -74,8 +78,10 @@ static double worst_error(const Audit *audit) {
 // too large a field, knowing the sizes is enough.
 static double gain_wanted(const Passes *passes, const Audit *audit) {
     double accuracy = passes->options.accuracy;
-    double error = audit->felt <= accuracy ? audit->felt : worst_error(audit);
-    return fmax(1, error / (LATER_AIM * accuracy));
+    if (audit->felt <= accuracy && passes->number == 1)
+        return fmax(1, audit->felt / (LATER_AIM * accuracy));
+    double least = passes->number > 1 || audit->errors.system->undamped ? BOLD_GAIN : 1;
+    return fmax(least, worst_error(audit) / (LATER_AIM * accuracy));
 }
 
 static double refinement_wanted(const Passes *passes, const Audit *audit) {
@@ -92,7 +98,7 @@ Verdict passes_judge(const Passes *passes, const Stepper *stepper) {
     double affordable = fmax(MOST_REFINEMENT * first, LITTLE_WORK / passes->unknowns);
     if (!(steps <= fmin(options->end / options->dt_min, affordable)))
         return worst_error(audit) > 1 ? VERDICT_RUNAWAY : VERDICT_TOO_DEAR;
-    bool stalled = passes->number > 1 && LEAST_GAIN * worst_error(audit) > passes->earlier_error;
+    bool stalled = passes->number > 2 && LEAST_GAIN * worst_error(audit) > passes->earlier_error;
     if (stalled || passes->number == MOST_PASSES || passes->goal.aim <= TIGHTEST_AIM)
         return VERDICT_NO_GAIN;
     return VERDICT_REPEAT;

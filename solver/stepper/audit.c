@@ -12,7 +12,8 @@
 
 // Higher orders sustain a flow's weakly damped modes, and no step control would stop them in E.
 enum { HIGHEST_CARRYING_ORDER = 3 };
-// Shares of the aim: the pressure's local error, which does not add up; the most for the others.
+// Shares of the aim: the most for the pressure's local error, which seldom adds up, and the
+// others'.
 static const double PRESSURE_SHARE = 0.3, LARGEST_SHARE = 0.2;
 // The least share of step n is SERIES_SHARE / (SERIES_START + n), whose sum hardly grows.
 static const double SERIES_SHARE = 0.3, SERIES_START = 20;
@@ -80,10 +81,10 @@ static double persistence(const Audit *audit) {
 
 // A step's share of the aim is its share of the run, unless that would starve a short, busy part.
 static double share_of_step(const Audit *audit, const Plan *plan, Field field) {
-    if (field == FIELD_PRESSURE)
-        return PRESSURE_SHARE;
     double share =
         fmax(plan->dt / audit->goal->units.duration, SERIES_SHARE / (SERIES_START + audit->steps));
+    if (field == FIELD_PRESSURE)
+        return audit->goal->pressure_has_memory ? fmin(2 * share, PRESSURE_SHARE) : PRESSURE_SHARE;
     return fmin(share / persistence(audit), LARGEST_SHARE);
 }
 

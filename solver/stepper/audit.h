@@ -9,6 +9,7 @@ struct Goal {
     double aim;                // its error, if the flow does not amplify that
     double refinement;         // steps are this many times shorter than their other limits allow
     double sizes[FIELD_COUNT]; // of the fields, if an earlier pass has shown them; otherwise 0
+    bool pressure_has_memory;  // a Windkessel stores it, and its errors too
     Units units;
     const Survey *survey;
 };
