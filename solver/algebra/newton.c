@@ -149,7 +149,7 @@ static PetscErrorCode find_excess(Newton *newton, const Problem *problem, Vec ex
 // The largest update in multiples of its field's unit; infinite if any is not a number.
 static double largest_update(int field_count, const AndersonSizes *sizes, const double *units) {
     double largest = 0;
-    for (int f = 0; f < field_count; f++) {
+    for (int f = 0; f < field_count && f < FIELD_COUNT; f++) {
         if (!isfinite(sizes->update[f] + sizes->image[f]))
             return INFINITY;
         if (units[f] > 0)

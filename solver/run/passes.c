@@ -65,8 +65,8 @@ PetscErrorCode passes_archive(Passes *passes, const Archive *archive) {
 
 static Field worst_field(const Audit *audit) {
     Field worst = FIELD_VELOCITY;
-    for (int f = 1; f < audit->errors.system->field_count; f++)
-        worst = audit_error(audit, f) > audit_error(audit, worst) ? (Field)f : worst;
+    for (Field f = 0; f < FIELD_COUNT; f++) // one that the job lacks is zero
+        worst = audit_error(audit, f) > audit_error(audit, worst) ? f : worst;
     return worst;
 }
 

@@ -139,7 +139,7 @@ static double signal_progress(const Survey *survey, int s, int derivatives, doub
         g[i] = signal_value(signal, just_before(t) - (2 - i) * step);
     differences(g, trace->values[0], now);
     const float *reached = trace->reached[(int)fmin(t / dt / BLOCK, BLOCKS)];
-    for (int k = 0; k <= derivatives; k++)
+    for (int k = 0; k <= derivatives && k < SURVEY_DERIVATIVES; k++)
         share = fmax(share, fmax(now[k] * pow(dt / step, k), reached[k] * signal->range) /
                                 trace->largest[k]);
     return share;

@@ -88,7 +88,7 @@ TUNING = {
                           time={"breakpoints": [0.005]}),
 }
 
-# These were written once the constants were fixed.
+# These were not used to choose them.
 FRESH = {
     "tiny seed": cylinder("t < 0.5 ? sin(pi*t)^2 : 1", 4, y=0.205) | {
         "time": {"end": 4, "breakpoints": [0.5]}},

@@ -104,3 +104,20 @@ pageTest(
   },
   { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
 );
+
+pageTest("a run that is repeated shows its last pass and its error", async ({ daemon, open }) => {
+  const id = await daemon.run({
+    ...channel("Twice"),
+    boundaries: {
+      inlet: { pressure: "sin(9*t)^2 + 1e4*exp(-((t - 0.9)/1e-4)^2)" },
+      wall: { velocity: [0, 0] },
+      outlet: { pressure: 0 },
+    },
+    time: { end: 1 },
+  });
+  const page = await open(`/jobs/${id}`);
+  const figure = (label: string) => page.locator(`dt:text-is("${label}") + dd`).textContent();
+  await chart(page, "Error of the run").waitFor();
+  await until("the second pass", async () => (await figure("Pass")) === "2");
+  await until("its error", async () => Number(await figure("Time error")) < 1e-3);
+});
