@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "proto/base/csv_cell.h"
 #include "proto/base/file.h"
 #include "proto/job/folder.h"
 #include "proto/job/json_text.h"
@@ -90,34 +91,17 @@ static void choose_columns(Table *table, const Spec *spec, const Domain *domain)
     }
 }
 
-// Quotes as RFC 4180 does, and for the spreadsheets that split at semicolons or tabs. A leading
-// apostrophe keeps a spreadsheet from running the title as a formula.
-static char *put_title(char *end, const char *title) {
-    char first = title[strspn(title, " \t\r\n")];
-    bool quoted = strpbrk(title, ",;\"\t\r\n") != NULL;
-    if (quoted)
-        *end++ = '"';
-    if (first && strchr("=+-@", first))
-        *end++ = '\'';
-    for (; *title; title++) {
-        if (*title == '"')
-            *end++ = '"';
-        *end++ = *title;
-    }
-    if (quoted)
-        *end++ = '"';
-    return end;
-}
-
 static char *header_text(const Table *table) {
-    size_t room = 1;
-    for (size_t c = 0; c < table->column_count; c++)
-        room += 2 * strlen(table->columns[c].title) + sizeof "\"'\",";
-    char *text = memory_array(room, 1), *end = text;
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    if (!out)
+        abort(); // out of memory, as in memory.h
     for (size_t c = 0; c < table->column_count; c++) {
-        end = put_title(end, table->columns[c].title);
-        *end++ = c + 1 < table->column_count ? ',' : '\n';
+        csv_cell_write(out, table->columns[c].title);
+        fputc(c + 1 < table->column_count ? ',' : '\n', out);
     }
+    fclose(out);
     return text;
 }
 
