@@ -54,6 +54,18 @@ static bool asks_for_accuracy(Node section) {
     return node_member(section, "accuracy").json || !has_rival;
 }
 
+// A resolved spec has either an accuracy or both tolerances. So if it has the former and a rival,
+// a program has added the rival to a job's spec, as it could before there were accuracies.
+void drop_superseded_accuracy(json_t *spec) {
+    json_t *time = json_object_get(spec, "time");
+    bool resolved = json_object_get(spec, "format") && json_object_get(time, "max_attempts");
+    bool absolute = json_object_get(time, "tolerance"),
+         relative = json_object_get(time, "relative_tolerance");
+    if (resolved && (absolute || relative || json_object_get(time, "dt")) &&
+        !(absolute && relative))
+        json_object_del(time, "accuracy");
+}
+
 static void read_accuracy(Node section, TimeSpec *time) {
     time->accuracy = read_setting(section, "accuracy", DEFAULT_ACCURACY, (Range){0, 1, true, true});
     for (const char *const *key = ACCURACY_RIVALS; *key; key++)

@@ -11,6 +11,7 @@ json_t *resolve_case(Node given);
 // Parameters and waveforms, which the formulas of all other sections may use.
 void read_scope(Node root);
 void read_materials(Node root, Spec *spec);
+void drop_superseded_accuracy(json_t *spec);
 void read_time(Node root, TimeSpec *time);
 void read_output(Node root, double end, OutputSpec *output);
 

@@ -73,6 +73,7 @@ Spec *spec_parse(const json_t *json, SpecOrigin origin, Diagnostics *faults) {
     Spec *spec = &owned->spec;
     if (json_is_object(json))
         spec->json = resolve_case(given);
+    drop_superseded_accuracy(spec->json);
     if (spec->json)
         read_sections((Node){&reader, spec->json, ""}, origin, spec);
     else // without its case, only a patch's own type and keys can be judged

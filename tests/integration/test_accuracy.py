@@ -141,6 +141,17 @@ def test_accuracy_cannot_stand_beside_its_rivals(key, tmp_path):
     assert f"/time/{key}: cannot stand beside `accuracy`" in run.stderr
 
 
+@pytest.mark.parametrize("key", ["tolerance", "relative_tolerance", "dt"])
+def test_a_rival_that_is_added_to_a_resolved_spec_replaces_its_accuracy(key, tmp_path):
+    first = solve(small_jobs.channel(time={"dt": None}), tmp_path / "first")
+    resolved = json.loads((first.out / "spec.json").read_text())
+    second = solve(patched(resolved, {"time": {key: 0.1}}), tmp_path / "second")
+    assert "accuracy" in first.summary and "accuracy" not in second.summary
+
+    with_tolerances = json.loads((second.out / "spec.json").read_text())
+    solve(patched(with_tolerances, {"time": {"accuracy": 0.01}}), tmp_path / "third", status=2)
+
+
 @pytest.mark.parametrize("case, time, expected", [
     ("cfd-300", {"accuracy": 0.01}, {"accuracy": 0.01, "method": "auto", "tolerance": None}),
     ("cavity", {}, {"accuracy": 1e-3}),

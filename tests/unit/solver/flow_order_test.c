@@ -74,7 +74,7 @@ static Errors corrected_errors(const char *estimator, double h) {
     Plan plan = {.t = t, .dt = h, .order = 2, .estimated = true, .sensitivity = 1};
     SUCCEED(trial_run(&trial, &plan, &attempt));
     assert_false(failure_occurred(&attempt.failure));
-    double monitors[2][2];
+    double monitors[2][MONITOR_WIDTH];
     SUCCEED(VecAXPY(trial.state, 1, trial.correction));
     SUCCEED(model_monitors(flow.model, t, trial.state, NULL, monitors));
 
