@@ -13,7 +13,9 @@
 #include "server/base/text.h"
 #include "server/http/reply.h"
 
-enum { PIECE_BYTES = 16 << 10 };
+// Each piece wakes a thread, which delays other replies. But a stalled reader holds on to its
+// piece, so only one that has taken many gets larger ones.
+enum { SMALL_PIECE_BYTES = 16 << 10, LARGE_PIECE_BYTES = 256 << 10, SMALL_PIECES = 128 };
 
 typedef struct {
     char *bytes;
@@ -29,6 +31,7 @@ struct Stream {
     off_t offset; // of the next byte to take; negative until it has been sought
     off_t end;    // of what is known to be there
     Piece piece;
+    int64_t piece_count;
     bool reading; // a lane has the members above, so the request must not be woken
     bool finished, broken, needs_heartbeat;
     LIST_ENTRY(Stream) link;
@@ -53,7 +56,8 @@ static void read_file(void *state) {
     off_t left = stream->end - stream->offset;
     if (left == 0)
         return;
-    size_t wanted = left < PIECE_BYTES ? (size_t)left : PIECE_BYTES;
+    off_t most = stream->piece_count++ < SMALL_PIECES ? SMALL_PIECE_BYTES : LARGE_PIECE_BYTES;
+    size_t wanted = (size_t)(left < most ? left : most);
     char *bytes = stream->piece.bytes = memory_resize(NULL, wanted, 1);
     ssize_t size = stream->offset < 0 ? -1 : event_file_read(folder, stream->offset, bytes, wanted);
     if (size <= 0) {

@@ -48,6 +48,7 @@ FRAGMENTS = [
     {"boundaries": {"a": {"slip": True, "backflow": False}}},
     {"solid": SOLID, "boundaries": {"a": {"displacement": [0, 0]}},
      "initial": {"velocity": [0, 0], "displacement": [0, 0]}},
+    {"solver": {"linear": "iterative"}},
     {"time": {"end": 1, "accuracy": 0.01}},
     {"time": {"end": 1, "method": "auto", "estimator": "both", "tolerance": {"pressure": 1},
               "relative_tolerance": 0, "dt_min": 0.01, "dt_max": 0.1, "kappa_min": 0.2,
