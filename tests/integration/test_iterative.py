@@ -59,6 +59,14 @@ def test_it_agrees_with_the_factors(name, ranks, tmp_path):
     assert_same_fields(run, direct, 1e-3 if name == "estimator" else 1e-6)
 
 
+def test_it_reports_the_error_of_the_run_as_the_factors_do(tmp_path):
+    spec = patched(WINDKESSEL, {"time": {"dt": None, "accuracy": 0.01}})
+    direct = solved_by("direct", spec, tmp_path / "direct")
+    run = solved_by("iterative", spec, tmp_path / "iterative")
+    assert run.summary["accuracy"] == pytest.approx(direct.summary["accuracy"], rel=0.3)
+    assert_same_fields(run, direct, 1e-3)
+
+
 def test_a_resumed_run_repeats(tmp_path):
     whole = solved_by("iterative", WINDKESSEL, tmp_path / "whole")
     solved_by("iterative", patched(WINDKESSEL, {"time": {"end": 0.05}}), tmp_path / "parts")
