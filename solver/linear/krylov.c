@@ -1,9 +1,24 @@
 #include "solver/linear/krylov.h"
 
-// Newton's method repeats a solve until its own accuracy is met, so each need be no more exact than
-// factors that are a few steps old.
-static const double REDUCTION = 1e-3;
-enum { RESTART = 50, MAX_ITERATIONS = 400 };
+// On short steps a small residual can still hide a large error of the pressure, which would pass
+// for the step's own. There iterations are few, so they go far. On long steps they are many, and
+// Newton's method makes up for a rough solve by repeating it.
+static const double REDUCTION = 1e-7, ROUGH_REDUCTION = 1e-3;
+enum { RESTART = 50, MANY_ITERATIONS = 50, MAX_ITERATIONS = 400 };
+
+static PetscErrorCode judge(KSP ksp, PetscInt count, double norm, KSPConvergedReason *reason,
+                            void *context) {
+    const Krylov *krylov = context;
+    double wanted;
+    PetscInt most;
+    PetscCall(KSPGetTolerances(ksp, &wanted, NULL, NULL, &most));
+    if (count >= PetscMin(MANY_ITERATIONS, most))
+        wanted = fmax(wanted, ROUGH_REDUCTION);
+    *reason = !isfinite(norm)                       ? KSP_DIVERGED_NANORINF
+              : norm <= wanted * krylov->first_norm ? KSP_CONVERGED_RTOL
+                                                    : KSP_CONVERGED_ITERATING;
+    return 0;
+}
 
 static PetscErrorCode multiply(Mat matrix, Vec in, Vec out) {
     Krylov *krylov;
@@ -34,6 +49,7 @@ PetscErrorCode krylov_prepare(Krylov *krylov, Vec layout) {
     PetscCall(KSPSetType(krylov->ksp, KSPFGMRES));
     PetscCall(KSPGMRESSetRestart(krylov->ksp, RESTART));
     PetscCall(KSPSetTolerances(krylov->ksp, REDUCTION, 0, PETSC_DEFAULT, MAX_ITERATIONS));
+    PetscCall(KSPSetConvergenceTest(krylov->ksp, judge, krylov, NULL));
     PetscCall(KSPGetPC(krylov->ksp, &pc));
     PetscCall(PCSetType(pc, PCSHELL));
     PetscCall(PCShellSetContext(pc, krylov));
@@ -58,6 +74,7 @@ PetscErrorCode krylov_solve(Krylov *krylov, Vec right_side, Vec solution, int *i
     *converged = norm == 0;
     if (!isfinite(norm) || norm == 0)
         return VecZeroEntries(solution);
+    krylov->first_norm = norm;
     PetscCall(KSPSolve(krylov->ksp, right_side, solution));
     PetscCall(KSPGetConvergedReason(krylov->ksp, &reason));
     PetscCall(KSPGetIterationNumber(krylov->ksp, &count));

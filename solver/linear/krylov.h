@@ -11,7 +11,8 @@ typedef struct {
     void *context;
     LinearMap *multiply, *precondition;
     KSP ksp;
-} Krylov; // starts with only the first three set, and must not move
+    double first_norm; // of the residual, in the solve under way
+} Krylov;              // starts with only the first three set, and must not move
 
 // Every vector is then laid out as `layout`. This also takes the operator's options for PETSc.
 PetscErrorCode krylov_prepare(Krylov *krylov, Vec layout);

@@ -59,12 +59,14 @@ def test_it_agrees_with_the_factors(name, ranks, tmp_path):
     assert_same_fields(run, direct, 1e-3 if name == "estimator" else 1e-6)
 
 
-def test_it_reports_the_error_of_the_run_as_the_factors_do(tmp_path):
-    spec = patched(WINDKESSEL, {"time": {"dt": None, "accuracy": 0.01}})
+@pytest.mark.parametrize("accuracy", [1e-2, 1e-3, 1e-4])
+def test_it_meets_an_accuracy_in_as_few_steps_as_the_factors(accuracy, tmp_path):
+    """The first steps are very short, and a rough solve would fill their pressure with noise."""
+    spec = patched(WINDKESSEL, {"time": {"dt": None, "accuracy": accuracy}})
     direct = solved_by("direct", spec, tmp_path / "direct")
     run = solved_by("iterative", spec, tmp_path / "iterative")
-    assert run.summary["accuracy"] == pytest.approx(direct.summary["accuracy"], rel=0.3)
-    assert_same_fields(run, direct, 1e-3)
+    assert len(run.steps) < 1.5 * len(direct.steps) and not warning_codes(run)
+    assert_same_fields(run, direct, accuracy)
 
 
 def test_a_resumed_run_repeats(tmp_path):
