@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "proto/spec/spec.h"
+#include "proto/spec/materials.h"
 #include "solver/physics/point.h"
 
 typedef struct {
