@@ -1,50 +1,18 @@
-// The `time` and `output` sections. Defaults that follow from `end` are written into the resolved
-// spec, so a job that is extended keeps its step bounds and its snapshot times.
-#include <stdio.h>
-#include <stdlib.h>
-
+// The `time` section. Defaults that follow from `end` are written into the resolved spec, so a job
+// that is extended keeps its step bounds.
 #include "proto/spec/limits.h"
 #include "proto/spec/sections.h"
+#include "proto/spec/times.h"
 
 static const double DEFAULT_ACCURACY = 1e-3, DEFAULT_TOLERANCE = 1e-3;
 static const double ZERO_STABLE_RATIO = 1 + M_SQRT2; // of one BDF2 step to the last
-static const double TIME_RESOLUTION = 1e-12;         // as a share of `end`
 static const Range DURATION = {1e-30, 1e30, false, false};
 static const char *const ACCURACY_RIVALS[] = {"tolerance", "relative_tolerance", "dt", NULL};
-enum { DEFAULT_SNAPSHOTS = 50, DEFAULT_FEWEST_STEPS = 20, DEFAULT_MOST_STEPS = 100000 };
-
-// 3 * 0.1 becomes 0.3.
-static double tidy(double value) {
-    char text[32];
-    snprintf(text, sizeof text, "%.15g", value);
-    return strtod(text, NULL);
-}
+enum { DEFAULT_FEWEST_STEPS = 20, DEFAULT_MOST_STEPS = 100000 };
 
 // A default that follows from a bad value is NaN, and leaves the member absent.
 static double read_setting(Node section, const char *key, double fallback, Range range) {
     return read_number(node_default(section, key, canonical_number(fallback)), range);
-}
-
-static int compare_times(const void *a, const void *b) {
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
-// The listed times that lie in `wanted`, rising, each once.
-static double *read_times(Node node, size_t most, Range wanted, size_t *count) {
-    size_t listed = read_array(node, 0, most, "an array of times"), kept = 0;
-    double *times = reader_array(node.reader, listed, sizeof *times);
-    for (size_t i = 0; i < listed; i++) {
-        double t = read_number(node_item(node, i), NOT_NEGATIVE);
-        if (t <= wanted.high && (t > 0 || !wanted.excludes_low))
-            times[kept++] = t;
-    }
-    qsort(times, kept, sizeof *times, compare_times);
-    *count = 0;
-    for (size_t i = 0; i < kept; i++)
-        if (i == 0 || times[i] > times[i - 1])
-            times[(*count)++] = times[i];
-    return times;
 }
 
 static bool asks_for_accuracy(Node section) {
@@ -103,11 +71,11 @@ static void read_step_bounds(Node section, TimeSpec *time) {
     double end = time->end, span = node_member(section, "dt").json ? 0 : end;
     double low = read_number(smallest, POSITIVE), high = read_step(largest, span);
     if (!largest.json) {
-        high = fmax(tidy(end / DEFAULT_FEWEST_STEPS), low);
+        high = fmax(tidy_time(end / DEFAULT_FEWEST_STEPS), low);
         node_default(section, "dt_max", canonical_number(high));
     }
     if (!smallest.json) {
-        low = tidy(fmin(end / DEFAULT_MOST_STEPS, high / 100));
+        low = tidy_time(fmin(end / DEFAULT_MOST_STEPS, high / 100));
         node_default(section, "dt_min", canonical_number(low));
     }
     if (low > high)
@@ -160,34 +128,4 @@ void read_time(Node root, TimeSpec *time) {
                                    &time->breakpoint_count);
     time->dt = read_step(node_member(section, "dt"), time->end);
     time->reference_dt = read_step(node_member(section, "reference_dt"), time->end);
-}
-
-// Multiples only: a snapshot at an uneven end would vanish from the list if the job were extended.
-static void expand_interval(Node node, double end, OutputSpec *output) {
-    double interval = read_number(node, POSITIVE);
-    double count = floor(end / interval * (1 + TIME_RESOLUTION)) + 1;
-    if (count > LIMIT_SNAPSHOTS)
-        node_fault(node, "gives %.6g snapshots up to the end at %g, over the limit of %d", count,
-                   end, LIMIT_SNAPSHOTS);
-    if (!(count <= LIMIT_SNAPSHOTS))
-        return;
-    output->time_count = (size_t)count;
-    output->times = reader_array(node.reader, output->time_count, sizeof *output->times);
-    for (size_t i = 0; i < output->time_count; i++)
-        output->times[i] = fmin(tidy((double)i * interval), end);
-}
-
-void read_output(Node root, double end, OutputSpec *output) {
-    Node section = node_default(root, "output", json_object());
-    if (!read_object(section, NAMES("interval", "times")))
-        return;
-    Node times = node_member(section, "times");
-    if (times.json) {
-        node_forbid(section, "interval", "cannot stand beside `times`; keep one");
-        output->times =
-            read_times(times, LIMIT_SNAPSHOTS, (Range){.low = 0, .high = end}, &output->time_count);
-    } else {
-        json_t *fallback = canonical_number(tidy(end / DEFAULT_SNAPSHOTS));
-        expand_interval(node_default(section, "interval", fallback), end, output);
-    }
 }

@@ -1,4 +1,4 @@
-// The `time` and `output` sections of a Spec.
+// The `time` section of a Spec.
 #pragma once
 
 #include <stdbool.h>
@@ -23,8 +23,3 @@ typedef struct {
     double dt;           // constant steps; 0 for adaptive ones
     double reference_dt; // 0 for no reference run
 } TimeSpec;
-
-typedef struct {
-    double *times; // of the snapshots, rising, within [0, end]; `interval` is expanded into them
-    size_t time_count;
-} OutputSpec;

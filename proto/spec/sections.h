@@ -13,7 +13,7 @@ void read_scope(Node root);
 void read_materials(Node root, Spec *spec);
 void drop_superseded_accuracy(json_t *spec);
 void read_time(Node root, TimeSpec *time);
-void read_output(Node root, double end, OutputSpec *output);
+void read_output(Node root, const TimeSpec *time, OutputSpec *output);
 
 // This takes the `mesh` section.
 void read_geometry(Node node, bool has_solid, MeshSpec *mesh);

@@ -59,7 +59,7 @@ static void read_sections(Node root, SpecOrigin origin, Spec *spec) {
     read_initial(root, spec);
     read_time(root, &spec->time);
     read_monitors(root, spec);
-    read_output(root, spec->time.end, &spec->output);
+    read_output(root, &spec->time, &spec->output);
     read_solver(root, spec);
     review_dimension(root.reader, spec);
     if (root.reader->fault_count == 0)

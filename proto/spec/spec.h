@@ -13,6 +13,7 @@
 #include "proto/spec/materials.h"
 #include "proto/spec/mesh_source.h"
 #include "proto/spec/monitors.h"
+#include "proto/spec/output.h"
 #include "proto/spec/schedule.h"
 
 typedef struct {

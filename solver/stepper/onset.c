@@ -131,7 +131,7 @@ PetscErrorCode onset_settle(Trial *trial, double *change) {
     double first_step = options->dt > 0 ? options->dt : options->dt_max;
     Onset onset = {history->system, trial, history->states[0], history->times[0],
                    fmin(OF_THE_RUN * options->end, OF_A_STEP * first_step)};
-    Departure departure;
+    Departure departure = LEAVES_SMOOTHLY;
     double sizes[FIELD_COUNT];
     bool balanced = false;
     *change = 0;
