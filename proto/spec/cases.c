@@ -52,7 +52,7 @@ static const Alternative ALTERNATIVES[] = {
     {"time", false, NAMES("accuracy"), NAMES("tolerance", "relative_tolerance", "dt", "dt_min")},
     {"time", false, NAMES("tolerance", "relative_tolerance", "dt"), NAMES("accuracy")},
     {"output", false, NAMES("interval", "times"), NAMES("interval", "times")},
-    {"waveforms", true, NAMES("csv"), NAMES("t", "values", "columns")},
+    {"waveforms", true, NAMES("csv", "file"), NAMES("t", "values", "columns")},
     {"waveforms", true, NAMES("t", "values"), NAMES("csv", "columns")},
     {"boundaries", true, NAMES("velocity", "displacement", "slip"),
      NAMES("velocity", "displacement", "slip", "pressure", "traction", "windkessel", "backflow")},

@@ -1,28 +1,13 @@
 // From the bytes of a file or request to JSON, whichever Unicode encoding they are in.
 #include <ctype.h>
-#include <iconv.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "proto/base/memory.h"
+#include "proto/base/encoding.h"
 #include "proto/spec/spec.h"
 
 static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
-
-// JSON starts with a mark or an ASCII character, so the first bytes tell. NULL for UTF-8.
-static const char *wide_encoding(const char *bytes, size_t size) {
-    if (size >= 4 && !bytes[0] && !bytes[1])
-        return "UTF-32BE";
-    if (size >= 4 && !bytes[2] && !bytes[3])
-        return "UTF-32LE";
-    if (size >= 2 && (!bytes[0] || !memcmp(bytes, "\xFE\xFF", 2)))
-        return "UTF-16BE";
-    if (size >= 2 && (!bytes[1] || !memcmp(bytes, "\xFF\xFE", 2)))
-        return "UTF-16LE";
-    return NULL;
-}
 
 static bool follows_comma(const char *text, int position) {
     while (position > 0 && isspace((unsigned char)text[position - 1]))
@@ -78,21 +63,16 @@ static void report_bad_character(const char *text, const char *end, const char *
 json_t *spec_decode(const char *bytes, size_t size, json_error_t *error) {
     json_error_t unwanted;
     error = error ? error : &unwanted;
-    const char *encoding = wide_encoding(bytes, size);
+    const char *encoding = encoding_if_wide(bytes, size);
     if (!encoding)
         return load_utf8(bytes, size, error);
 
-    size_t room = 2 * size;
-    char *text = memory_array(room, 1), *end = text, *input = (char *)bytes;
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    bool opened = (intptr_t)converter != -1;
-    json_t *json = NULL;
-    if (opened && iconv(converter, &input, &size, &end, &room) != (size_t)-1)
-        json = load_utf8(text, (size_t)(end - text), error);
-    else
-        report_bad_character(text, end, encoding, error);
-    if (opened)
-        iconv_close(converter);
+    size_t length;
+    bool is_whole;
+    char *text = encoding_to_utf8(encoding, bytes, size, &length, &is_whole);
+    json_t *json = is_whole ? load_utf8(text, length, error) : NULL;
+    if (!is_whole)
+        report_bad_character(text, text + length, encoding, error);
     free(text);
     return json;
 }

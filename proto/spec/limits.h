@@ -15,6 +15,7 @@ enum {
     LIMIT_HARMONICS = 500,
     LIMIT_SAMPLES = 200000,
     LIMIT_COLUMNS = 64, // of a waveform's CSV
+    LIMIT_WAVEFORM_BYTES = 16 << 20,
     LIMIT_SHAPES = 1000,
     LIMIT_CORNERS = 10000, // of all polygons together
     LIMIT_REFINE = 10,

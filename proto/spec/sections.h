@@ -10,6 +10,10 @@ json_t *resolve_case(Node given);
 
 // Parameters and waveforms, which the formulas of all other sections may use.
 void read_scope(Node root);
+// These take the section, and one entry. All names are declared by then.
+void read_parameters(Node section);
+Waveform *read_waveform(Node node); // NULL after a fault
+
 void read_materials(Node root, Spec *spec);
 void drop_superseded_accuracy(json_t *spec);
 void read_time(Node root, TimeSpec *time);

@@ -10,6 +10,7 @@
 #include "proto/gmsh/geometry.h"
 #include "proto/job/footprint.h"
 #include "proto/job/json_text.h"
+#include "proto/spec/waveform_file.h"
 #include "solver/output/previous.h"
 #include "solver/run/runtime.h"
 #include "solver/run/sequel.h"
@@ -150,7 +151,7 @@ void input_load(Input *input, const Options *options, const Folder *folder, Fail
     CheckpointOrigin earlier = {0};
     input->has_checkpoint = options->resume && folder_has(folder, JOB_CHECKPOINT);
     json_t *written = read_json(options->spec_path, &input->faults);
-    input->spec = parse_spec(written, &input->faults);
+    input->spec = written ? spec_parse_file(written, options->spec_path, &input->faults) : NULL;
     if (input->spec && input->has_checkpoint)
         continue_spec(input, written, folder, &earlier, failure);
     json_decref(written);

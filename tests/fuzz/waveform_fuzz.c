@@ -29,7 +29,7 @@ static void check_spline(const Samples *samples, double period) {
     free(fault);
 }
 
-static void check_text(const char *text, const int *columns) {
+static void check_text(const char *text, const CsvColumn *columns) {
     Samples samples = {0};
     char *fault = csv_read_samples(text, columns, &samples);
     if (!fault) {
@@ -44,7 +44,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = memory_array(size + 1, 1);
     memcpy(text, data, size);
     check_text(text, NULL);
-    check_text(text, (const int[]){3, 1});
+    check_text(text, (const CsvColumn[]){{.number = 3}, {.number = 1}});
+    check_text(text, (const CsvColumn[]){{.name = "t"}, {.name = "q"}});
+    check_text(text, (const CsvColumn[]){{.number = 1}, {.name = "Flow"}});
     free(text);
     return 0;
 }

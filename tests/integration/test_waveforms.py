@@ -1,4 +1,5 @@
 """Measured signals, from the samples to the flow, and the warnings that they earn."""
+import json
 import math
 import random
 
@@ -77,6 +78,40 @@ def test_a_public_waveform_is_read_as_it_is(name, period, at, value, tmp_path):
     path = PUBLIC_MESHES / "3d" / name
     if not path.exists():
         pytest.skip(f"{path} is absent")
-    run = solve(channel({"csv": path.read_text(), "period": period}, end=at), tmp_path)
+    run = solve(channel({"file": str(path), "period": period}, end=at), tmp_path)
     assert advice(run) == []
     assert run.steps[-1]["monitors"]["q"] == pytest.approx(value, rel=1e-6)
+
+
+def save_beat(path, encoding="utf-8", height=1):
+    rows = "".join(f"{i};{height * beat(i / 1000) * 1e6:.3f};{i}\r\n" for i in range(0, 801, 25))
+    path.write_bytes(("Nr;Fluß (ml/s);Zeit (ms)\r\n" + rows.replace(".", ",")).encode(encoding))
+    return {"file": path.name, "columns": ["Zeit", "Fluß"], "time_scale": 1e-3,
+            "value_scale": 1e-6, "period": 0.8}
+
+
+@pytest.mark.parametrize("encoding, ranks", [("cp1252", 1), ("utf-16", 2)])
+def test_a_file_beside_the_spec_becomes_part_of_the_job(encoding, ranks, tmp_path):
+    run = solve(channel(save_beat(tmp_path / "q.csv", encoding), end=0.3), tmp_path, ranks=ranks)
+    assert run.steps[-1]["monitors"]["q"] == pytest.approx(beat(0.3), abs=1e-6)
+    stored = json.loads((run.out / "spec.json").read_text())["waveforms"]["w"]
+    assert "file" not in stored and "Nr;Fluß" in stored["csv"]
+
+
+def test_a_resume_needs_the_same_samples(tmp_path):
+    waveform = save_beat(tmp_path / "q.csv")
+    solve(channel(waveform, end=0.3, dt=0.1), tmp_path)
+    run = solve(channel(waveform, end=0.5, dt=0.1), tmp_path, "--resume")
+    assert run.steps[-1]["monitors"]["q"] == pytest.approx(beat(0.5), abs=1e-6)
+    save_beat(tmp_path / "q.csv", height=2)
+    run = solve(channel(waveform, end=0.7, dt=0.1), tmp_path, "--resume", status=2)
+    assert "/waveforms/w/csv: differs" in run.stderr
+
+
+@pytest.mark.parametrize("content, words", [
+    (None, "cannot read"), (b"PK\3\4\0\0", "is not text"), (b"0,1\n1,?", "q.csv: line 2")])
+def test_a_bad_file_is_named(content, words, tmp_path):
+    if content:
+        (tmp_path / "q.csv").write_bytes(content)
+    run = solve(channel({"file": "q.csv"}, end=1), tmp_path, status=2)
+    assert "/waveforms/w/file: " in run.stderr and words in run.stderr

@@ -2,11 +2,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "proto/spec/spec.h"
+#include "proto/spec/waveform_file.h"
 
-static json_t *judge(const json_t *json) {
+static json_t *judge(json_t *json) {
     Diagnostics faults = {0};
-    Spec *spec = spec_parse(json, SPEC_FROM_COMMAND_LINE, &faults);
+    Spec *spec = spec_parse_file(json, "job.json", &faults);
     json_t *list = json_array();
     for (size_t i = 0; i < faults.count; i++)
         json_array_append_new(

@@ -71,6 +71,19 @@ static void defaults_follow_from_the_end(void **state) {
     spec_free(spec);
 }
 
+static void parameters_follow_those_that_they_use(void **state) {
+    (void)state;
+    Spec *spec =
+        accept_spec("'case': 'cavity', 'fluid': {'kinematic_viscosity': '1/Re'},"
+                    "'parameters': {'Re': 'U*D/nu', 'D': '2*z', 'z': 4, 'nu': '1/U', 'U': 2}");
+    assert_true(spec->fluid.kinematic_viscosity == 1.0 / 32);
+    json_object_set_new(json_object_get(spec->json, "parameters"), "U", json_integer(4));
+    Spec *varied = spec_parse(spec->json, SPEC_FROM_NETWORK, &(Diagnostics){0});
+    assert_true(varied->fluid.kinematic_viscosity == 1.0 / 128);
+    spec_free(varied);
+    spec_free(spec);
+}
+
 static void constant_steps_ignore_the_step_bounds_of_a_case(void **state) {
     (void)state;
     Spec *spec = accept_spec(STEP "'time': {'end': 1e9, 'dt': 1e9}");
@@ -201,7 +214,16 @@ static void one_slip_gives_one_fault_with_its_cause(void **state) {
         {STEP "'boundaries': {'wall': {'pressure': 0, 'traction': [0, 0]}}", "/boundaries/wall",
          "keep one"},
         {STEP "'tags': [[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]", "", "limit of 16 levels"},
-        {"'case': 'cavity', 'parameters': {'Re': 'high'}", "/parameters/Re", "must be a number"},
+        {"'case': 'cavity', 'parameters': {'Re': 'high'}", "/parameters/Re", "unknown name"},
+        {STEP "'parameters': {'a': 'b', 'b': '2*c', 'c': 'd + 1', 'd': 'b', 'e': '1/(a - 1)'}",
+         "/parameters/b", "depends on itself (b -> c -> d -> b)"},
+        {STEP "'parameters': {'a': 'a + 1'}", "/parameters/a", "(a -> a)"},
+        {STEP "'parameters': {'a': '1/(b - 1)', 'b': '2*t'}", "/parameters/b", "must be constant"},
+        {STEP "'parameters': {'a': '1/b', 'b': 0}", "/parameters/a", "no finite value"},
+        {STEP "'parameters': {'a': 'q(0)'}, 'waveforms': {'q': {'csv': '0,1\\n1,2'}}",
+         "/parameters/a", "not the waveform \"q\""},
+        {STEP "'waveforms': {'q': {'file': 'tests/data/waveforms/plain.csv'}}", "/waveforms/q/file",
+         "the server reads no paths"},
         {"'case': 'stenosis', 'waveforms': {'mean_velocity': {'csv': '0,1\\n0,2'}}",
          "/waveforms/mean_velocity/csv", "line 2"},
         {"'case': 'flag', 'solid': {'young': 1, 'poisson': 0.5}", "/solid/poisson",
@@ -345,6 +367,7 @@ static void threads_may_parse_one_request_at_once(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(defaults_follow_from_the_end),
+        cmocka_unit_test(parameters_follow_those_that_they_use),
         cmocka_unit_test(constant_steps_ignore_the_step_bounds_of_a_case),
         cmocka_unit_test(a_patch_replaces_alternatives_and_keeps_the_rest),
         cmocka_unit_test(every_case_resolves_to_a_spec_that_resolves_to_itself),

@@ -216,7 +216,7 @@ static void a_cycle_must_fit_its_period(void **state) {
     assert_refused("0,1\n0.4,3\n0.8,1", 800, "span 0.8, next to none of the period of 800");
 }
 
-static void assert_read(const char *text, const int *columns) {
+static void assert_read(const char *text, const CsvColumn *columns) {
     Samples samples = {0};
     char *fault = csv_read_samples(text, columns, &samples);
     if (fault || samples.count != 4)
@@ -250,7 +250,47 @@ static void every_dialect_gives_the_same_samples(void **state) {
         assert_read(text, NULL);
         free(text);
     }
-    assert_read(",q,t\n0,0.5,0\n1,1.5,0.25\n2,-0.25,0.5\n3,0,0.75", (const int[]){3, 2});
+    assert_read(",q,t\n0,0.5,0\n1,1.5,0.25\n2,-0.25,0.5\n3,0,0.75",
+                (const CsvColumn[]){{.number = 3}, {.number = 2}});
+}
+
+static const CsvColumn BY_NAME[] = {{.name = "time"}, {.name = "flow"}};
+
+static void columns_are_found_by_name(void **state) {
+    (void)state;
+    static const char *const texts[] = {
+        "\uFEFFflow,p,time\r\n0.5,9,0\r\n1.5,9,0.25\r\n-0.25,9,0.5\r\n0,9,0.75",
+        ",Flow [ml/s],Time (s),note\n0,0.5,0\n1,1.5,0.25\n2,-0.25,0.5\n3,0,0.75",
+        "Flow;;\nBeats;72;2024\n\n\"time\";FLOW;flow\ns;l;ml\n0;9;0,5\n0,25;9;1,5\n0,5;9;-0,25\n"
+        "0,75;9;0",
+        "# flow against time in the left carotid\n# time flow\n#\n0 0.5\n0.25 1.5\n0.5 -0.25\n0.75 "
+        "0",
+        "% Time (s)   p (Pa)   Flow (ml/s)\n0 9 0.5\n0.25 9 1.5\n0.5 9 -0.25\n0.75 9 0",
+        "#\ttime\tflow\n1\t0\t0.5\n2\t0.25\t1.5\n3\t0.5\t-0.25\n4\t0.75\t0",
+    };
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        assert_read(texts[i], BY_NAME);
+}
+
+static void doubtful_names_are_refused(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"0,1\n1,2", "has no header"},
+        {"Run 3\ntime,flows\n0,1\n1,2", "no column \"flow\"; line 2 has \"time\" and \"flows\""},
+        {"time,flow (in),flow (out)\n0,1,2\n1,2,3", "could be column 2 or 3"},
+        {"time,flow\n1,0,5\n2,1,6", "2 names for 3 columns"},
+        {"time mean flow p\n0 1 2\n1 2 3", "4 names for 3 columns"},
+        {"time,flow\n0,1\n1,2\ntime,flow\n2,1\n3,2", "line 4, column 1 is not a plain number"},
+        {"0,1\n1,2\ntime,flow\n2,1\n3,2", "has no header"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        Samples samples = {0};
+        char *fault = csv_read_samples(cases[i][0], BY_NAME, &samples);
+        if (!fault || !strstr(fault, cases[i][1]))
+            fail_msg("%s\n%s", cases[i][0], fault ? fault : "was accepted");
+        free(fault);
+        samples_clear(&samples);
+    }
 }
 
 static void doubtful_text_is_refused_with_its_line(void **state) {
@@ -290,6 +330,8 @@ int main(void) {
         cmocka_unit_test(harmonics_keep_the_slow_part),
         cmocka_unit_test(a_cycle_must_fit_its_period),
         cmocka_unit_test(every_dialect_gives_the_same_samples),
+        cmocka_unit_test(columns_are_found_by_name),
+        cmocka_unit_test(doubtful_names_are_refused),
         cmocka_unit_test(doubtful_text_is_refused_with_its_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
