@@ -66,7 +66,22 @@ static void read_sections(Node root, SpecOrigin origin, Spec *spec) {
         review_waveforms(root.reader, spec);
 }
 
-Spec *spec_parse(const json_t *json, SpecOrigin origin, Diagnostics *faults) {
+static void read_scope_alone(Node root, SpecOrigin origin, Spec *spec) {
+    (void)origin, (void)spec;
+    read_scope(root);
+}
+
+static void read_mesh_alone(Node root, SpecOrigin origin, Spec *spec) {
+    json_object_del(root.json, "waveforms");
+    read_scope(root);
+    spec->has_solid = true; // so that solid shapes need no material yet
+    read_mesh(root, origin, spec);
+}
+
+typedef void SectionsReader(Node root, SpecOrigin origin, Spec *spec);
+
+static Spec *parse(const json_t *json, SpecOrigin origin, SectionsReader *read,
+                   Diagnostics *faults) {
     Reader reader = {.faults = faults};
     Node given = {&reader, json ? (json_t *)json : json_null(), ""}; // only read
     OwnedSpec *owned = memory_array(1, sizeof *owned);
@@ -75,16 +90,25 @@ Spec *spec_parse(const json_t *json, SpecOrigin origin, Diagnostics *faults) {
         spec->json = resolve_case(given);
     drop_superseded_accuracy(spec->json);
     if (spec->json)
-        read_sections((Node){&reader, spec->json, ""}, origin, spec);
+        read((Node){&reader, spec->json, ""}, origin, spec);
     else // without its case, only a patch's own type and keys can be judged
         read_object(given, KEYS);
 
     pool_release(reader.scratch);
     owned->pool = reader.kept;
+    spec->scope = reader.scope;
     if (reader.fault_count == 0)
         return spec;
     spec_free(spec);
     return NULL;
+}
+
+Spec *spec_parse(const json_t *json, SpecOrigin origin, Diagnostics *faults) {
+    return parse(json, origin, read_sections, faults);
+}
+
+Spec *spec_parse_part(const json_t *json, SpecOrigin origin, SpecPart part, Diagnostics *faults) {
+    return parse(json, origin, part == SPEC_PART_MESH ? read_mesh_alone : read_scope_alone, faults);
 }
 
 void spec_free(Spec *spec) {

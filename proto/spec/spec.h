@@ -10,6 +10,7 @@
 #include "proto/base/field.h"
 #include "proto/base/warnings.h"
 #include "proto/spec/conditions.h"
+#include "proto/spec/formula.h"
 #include "proto/spec/materials.h"
 #include "proto/spec/mesh_source.h"
 #include "proto/spec/monitors.h"
@@ -27,6 +28,7 @@ typedef struct {
     const char *name;
     int priority, ranks;
     double max_wall_seconds; // 0 for no limit
+    Scope scope;             // its parameters and waveforms
     MeshSpec mesh;
     FluidSpec fluid;
     bool has_solid;
@@ -55,6 +57,10 @@ json_t *spec_decode(const char *bytes, size_t size, json_error_t *error);
 
 // Returns NULL after listing every bad field. Needs no mesh; domain_create() checks the rest.
 Spec *spec_parse(const json_t *json, SpecOrigin origin, Diagnostics *faults);
+// For previews of a spec that is still being written: reads one part, whatever the faults of the
+// others, and leaves the rest of the Spec empty.
+typedef enum { SPEC_PART_SCOPE, SPEC_PART_MESH } SpecPart;
+Spec *spec_parse_part(const json_t *json, SpecOrigin origin, SpecPart part, Diagnostics *faults);
 void spec_free(Spec *spec);
 // Lists the vectors, points and formulas that do not suit a mesh of this dimension; true if none.
 bool spec_check_dimension(const Spec *spec, int dimension, Diagnostics *faults);

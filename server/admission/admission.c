@@ -164,15 +164,23 @@ static void fill_folder(Admission *admission, const Spec *spec, const char *fold
     admission->bytes = folder_bytes(folder);
 }
 
+char *admission_stage_mesh(Admission *admission, const Spec *spec) {
+    admission->staged = staging_folder(admission->services->settings, admission->job.id);
+    char *path = job_path(admission->staged, JOB_MESH);
+    if (mkdir(admission->staged, 0777) != 0 && !folder_create(admission->staged))
+        admission->trouble->cause = errno;
+    else if (place_mesh(admission, spec, path))
+        return path;
+    free(path);
+    return NULL;
+}
+
 void admission_check(Admission *admission, const json_t *json, bool dry_run) {
     Spec *spec = parse(admission, json);
     if (!spec)
         return;
-    admission->staged = staging_folder(admission->services->settings, admission->job.id);
-    char *mesh = job_path(admission->staged, JOB_MESH);
-    if (mkdir(admission->staged, 0777) != 0 && !folder_create(admission->staged))
-        admission->trouble->cause = errno;
-    else if (place_mesh(admission, spec, mesh))
+    char *mesh = admission_stage_mesh(admission, spec);
+    if (mesh)
         lay_on_mesh(admission, spec, admission->staged, dry_run);
     if (!dry_run && !trouble_has_come(admission->trouble))
         fill_folder(admission, spec, admission->staged);

@@ -62,6 +62,8 @@ void admission_clear(Admission *admissions,
                      size_t count); // on the loop; harmless twice, and on {0}
 
 void admission_vet(Admission *admission, const json_t *json); // finds the faults that need no mesh
+// In place of admission_check, for a look at the mesh. Its path to free(), or NULL after trouble.
+char *admission_stage_mesh(Admission *admission, const Spec *spec);
 void admission_unstage(Admission *admission); // on the loop: drops the folder of a dry run early
 
 // Takes over the record of an ended job, and the queue's hold on it.

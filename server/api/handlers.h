@@ -7,6 +7,7 @@ Handler jobs_list, jobs_show;
 Handler studies_list, studies_show, studies_send_table;
 Handler submit_job;
 Handler submit_study;
+Handler preview_mesh, preview_inputs;
 Handler cancel_job, cancel_study, cancel_users_jobs;
 Handler resume_job, resume_study;
 Handler delete_job, delete_study;

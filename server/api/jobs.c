@@ -82,6 +82,8 @@ static StoreResult write_job(FILE *out, Api *api, const JobRecord *job, const Jo
     if (result != STORE_OK)
         return result;
     json_t *object = describe(job, outlook);
+    int64_t bytes = usage_bytes(api->services.usage, job->id);
+    json_object_set_new(object, "disk_bytes", bytes ? json_integer(bytes) : json_null());
     char *text = json_text_compact(object);
     // The stored JSON goes in before the closing brace, without being parsed.
     JobReport report = outlook->state > JOB_RUNNING ? job->run.report : (JobReport){0};

@@ -1,6 +1,7 @@
 #include "server/api/mesh_text.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "proto/base/memory.h"
 #include "proto/job/json_text.h"
@@ -43,6 +44,8 @@ char *mesh_text_summary(const Mesh *mesh, const char *id) {
 typedef struct {
     FILE *out;
     const Mesh *mesh;
+    const MeshGroup *groups, *groups_end; // the mesh's own, unless a spec has been laid on it
+    const MeshGroup *solid;               // NULL if no spec says what the regions are made of
     int *points, *triangles; // the number in the drawing of each vertex, and each cell or face
 } Drawing;
 
@@ -69,7 +72,7 @@ static void choose(Drawing *drawing) {
     const Mesh *mesh = drawing->mesh;
     drawing->points = memory_array(mesh->vertex_count, sizeof(int));
     drawing->triangles = memory_array(triangle_count(mesh), sizeof(int));
-    for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++)
+    for (const MeshGroup *group = drawing->groups; group < drawing->groups_end; group++)
         for (int i = 0;
              i < group->member_count && group->kind == GROUP_BOUNDARY && mesh->dimension == 3; i++)
             drawing->triangles[group->members[i]] = true;
@@ -105,7 +108,7 @@ static void draw_region(const Drawing *drawing, const MeshGroup *group) {
 static void draw_groups(const Drawing *drawing, GroupKind kind) {
     const Mesh *mesh = drawing->mesh;
     int drawn = 0;
-    for (const MeshGroup *group = mesh->groups; group < mesh->groups + mesh->group_count; group++) {
+    for (const MeshGroup *group = drawing->groups; group < drawing->groups_end; group++) {
         if (group->kind != kind)
             continue;
         json_t *name = json_string_lossy(group->name);
@@ -134,9 +137,10 @@ static void draw_points(const Drawing *drawing) {
 }
 
 // Printed directly: as jansson's values, the largest mesh would take a gigabyte.
-char *mesh_text_drawing(const Mesh *mesh) {
+static char *draw(Drawing drawing) {
+    const Mesh *mesh = drawing.mesh;
     Text text;
-    Drawing drawing = {.out = text_begin(&text), .mesh = mesh};
+    drawing.out = text_begin(&text);
     choose(&drawing);
     fprintf(drawing.out, "{\"dimension\":%d,\"points\":[", mesh->dimension);
     draw_points(&drawing);
@@ -144,6 +148,10 @@ char *mesh_text_drawing(const Mesh *mesh) {
     for (int i = 0; i < triangle_count(mesh); i++)
         if (drawing.triangles[i] != UNDRAWN)
             draw_corners(&drawing, drawing.triangles[i], corners_of(mesh, i), 3);
+    if (drawing.solid) {
+        fputs("],\"solid\":[", drawing.out);
+        draw_region(&drawing, drawing.solid);
+    }
     fputs("],\"regions\":{", drawing.out);
     draw_groups(&drawing, GROUP_REGION);
     fputs("},\"boundaries\":{", drawing.out);
@@ -152,4 +160,54 @@ char *mesh_text_drawing(const Mesh *mesh) {
     free(drawing.points);
     free(drawing.triangles);
     return text_end(&text);
+}
+
+char *mesh_text_drawing(const Mesh *mesh) {
+    return draw((Drawing){
+        .mesh = mesh, .groups = mesh->groups, .groups_end = mesh->groups + mesh->group_count});
+}
+
+static MeshGroup group_of_facets(const Mesh *mesh, const char *name, Facets facets) {
+    MeshGroup group = {GROUP_BOUNDARY, .name = memory_text(name),
+                       .members = memory_array(facets.count, sizeof(int)),
+                       .member_count = facets.count};
+    for (int i = 0; i < facets.count; i++)
+        group.members[i] = mesh_side_facet(mesh, facets.items[i].cell, facets.items[i].side);
+    return group;
+}
+
+static MeshGroup solid_cells(const Domain *domain) {
+    MeshGroup group = {GROUP_REGION,
+                       .members = memory_array(domain->mesh->cell_count, sizeof(int))};
+    for (int cell = 0; cell < domain->mesh->cell_count; cell++)
+        if (domain->solid[cell])
+            group.members[group.member_count++] = cell;
+    return group;
+}
+
+static bool has_condition(const Spec *spec, const MeshGroup *group) {
+    for (size_t b = 0; b < spec->boundary_count && group->kind == GROUP_BOUNDARY; b++)
+        if (strcmp(spec->boundaries[b].name, group->name) == 0)
+            return true;
+    return false;
+}
+
+char *mesh_text_domain(const Domain *domain, const Spec *spec) {
+    const Mesh *mesh = domain->mesh;
+    MeshGroup *groups = memory_array(spec->boundary_count + mesh->group_count, sizeof *groups);
+    MeshGroup *end = groups, solid = solid_cells(domain);
+    for (size_t b = 0; b < spec->boundary_count; b++)
+        *end++ = group_of_facets(mesh, spec->boundaries[b].name, domain->boundaries[b]);
+    for (int g = 0; g < mesh->group_count; g++)
+        if (!has_condition(spec, &mesh->groups[g]))
+            *end++ = mesh->groups[g];
+    char *text =
+        draw((Drawing){.mesh = mesh, .groups = groups, .groups_end = end, .solid = &solid});
+    for (size_t b = 0; b < spec->boundary_count; b++) {
+        free(groups[b].name);
+        free(groups[b].members);
+    }
+    free(groups);
+    free(solid.members);
+    return text;
 }

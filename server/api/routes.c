@@ -30,6 +30,8 @@ const Route api_routes[] = {
     {"POST", STUDY "/cancel", .handle = cancel_study},
     {"POST", STUDY "/resume", .handle = resume_study, .query = "end", .body_limit = SETTINGS_BYTES},
     {"GET", STUDY "/table.csv", .handle = studies_send_table},
+    {"POST", API_PREFIX "/previews/mesh", .handle = preview_mesh, .body_limit = SPEC_BYTES},
+    {"POST", API_PREFIX "/previews/inputs", .handle = preview_inputs, .body_limit = SPEC_BYTES},
     {"GET", API_PREFIX "/meshes", .handle = meshes_list},
     {"POST", API_PREFIX "/meshes", .handle = meshes_upload, .body_limit = MESH_FILE_LIMIT},
     {"GET", API_PREFIX "/meshes/*", .handle = meshes_show},

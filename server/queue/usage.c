@@ -88,6 +88,11 @@ bool usage_knows(const Usage *usage, const char *id) {
     return find_item(usage, id);
 }
 
+int64_t usage_bytes(const Usage *usage, const char *id) {
+    const Item *item = find_item(usage, id);
+    return item ? item->bytes : 0;
+}
+
 static int64_t measure(const Settings *settings, const Item *item) {
     bool is_job = item->kind == USAGE_JOBS;
     char *path = is_job ? job_folder(settings, item->id) : mesh_file_path(settings, item->id);

@@ -25,6 +25,7 @@ void usage_destroy(Usage *usage); // once the lane is idle; harmless on NULL
 void usage_note(Usage *usage, UsageKind kind, const char *id, const char *owner, int64_t bytes);
 void usage_forget(Usage *usage, const char *id);
 bool usage_knows(const Usage *usage, const char *id);
+int64_t usage_bytes(const Usage *usage, const char *id); // 0 until it is measured
 
 // Valid until the ledger changes.
 const Account *usage_accounts(const Usage *usage, size_t *count);

@@ -160,6 +160,10 @@ def test_every_documented_response_occurs_and_has_its_shape(daemon):
         ana.get("meshes")
         ben.delete(f"meshes/{mesh}")
         ana.delete(f"meshes/{mesh}")
+    wave = {"case": "cavity", "waveforms": {"q": {"t": [0, 1], "values": [0, 1]}}}
+    for body in (wave, b"{", []):
+        ana.post("previews/mesh", body)
+        ana.post("previews/inputs", body)
     ana.post("meshes", b"no mesh")
     ana.post("meshes", None, {"Content-Length": str(1 << 30)})
     for body in ({"token": ana.token}, {"token": "wrong"}, {}):
