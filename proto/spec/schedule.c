@@ -129,3 +129,7 @@ void read_time(Node root, TimeSpec *time) {
     time->dt = read_step(node_member(section, "dt"), time->end);
     time->reference_dt = read_step(node_member(section, "reference_dt"), time->end);
 }
+
+double time_after_cycles(const TimeSpec *time, int cycles) {
+    return tidy_time(cycles * time->period);
+}

@@ -10,7 +10,12 @@ typedef enum { METHOD_BDF2, METHOD_AUTO } TimeMethod;
 typedef enum { ESTIMATOR_LI, ESTIMATOR_IMPLICIT, ESTIMATOR_BOTH } Estimator;
 
 typedef struct {
-    double end;
+    double end; // a periodic run may stop at the end of an earlier cycle
+    // There is one step, to an `end` that stands for infinity. Of the rest, only this then counts:
+    bool steady, check_stability;
+    double period; // 0 unless the run is to go on until it is periodic
+    double cycle_tolerance;
+    bool accelerate;
     TimeMethod method;
     Estimator estimator;
     double accuracy; // of the whole run; 0 if the tolerances or `dt` set the steps
@@ -23,3 +28,6 @@ typedef struct {
     double dt;           // constant steps; 0 for adaptive ones
     double reference_dt; // 0 for no reference run
 } TimeSpec;
+
+// The time at which a periodic run has made this many cycles. A step lands exactly there.
+double time_after_cycles(const TimeSpec *time, int cycles);

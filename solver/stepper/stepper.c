@@ -73,6 +73,10 @@ bool stepper_finished(const Stepper *stepper) {
     return landing_at_end(stepper->control.options, stepper_time(stepper));
 }
 
+double stepper_end(const Stepper *stepper) {
+    return stepper->control.options->end;
+}
+
 static double smallest_step_asked(const TimeSpec *options) {
     return fmin(options->end, options->dt > 0 ? options->dt : options->dt_min);
 }

@@ -45,6 +45,8 @@ PetscErrorCode stepper_aim(Stepper *stepper, const Goal *goal);
 PetscErrorCode stepper_settle(Stepper *stepper, double *change);
 
 bool stepper_finished(const Stepper *stepper);
+// The time at which it is finished. A periodic run brings that forward once it has settled.
+double stepper_end(const Stepper *stepper);
 PetscErrorCode stepper_attempt(Stepper *stepper, Attempt *attempt);
 
 // The last accepted step: its number (0 at the start), time, state, and the dU/dt that its
