@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void *or_abort(void *block) {
+void *memory_required(void *block) {
     if (!block) {
         fputs("out of memory\n", stderr);
         abort();
@@ -13,20 +13,20 @@ static void *or_abort(void *block) {
 }
 
 void *memory_array(size_t count, size_t size) {
-    return or_abort(calloc(count ? count : 1, size));
+    return memory_required(calloc(count ? count : 1, size));
 }
 
 void *memory_resize(void *items, size_t count, size_t size) {
-    return or_abort(reallocarray(items, count ? count : 1, size));
+    return memory_required(reallocarray(items, count ? count : 1, size));
 }
 
 char *memory_text(const char *text) {
-    return or_abort(strdup(text));
+    return memory_required(strdup(text));
 }
 
 char *memory_vformat(const char *format, va_list arguments) {
     char *text = NULL;
-    return or_abort(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+    return memory_required(vasprintf(&text, format, arguments) < 0 ? NULL : text);
 }
 
 char *memory_format(const char *format, ...) {

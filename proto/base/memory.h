@@ -5,6 +5,8 @@
 #include <stdarg.h>
 #include <stddef.h>
 
+// What a library has allocated, or failed to.
+void *memory_required(void *block) __attribute__((returns_nonnull));
 // `count` zeroed items. Never NULL, even for none. Release with free().
 void *memory_array(size_t count, size_t size) __attribute__((returns_nonnull));
 // Like realloc: new items are not zeroed.

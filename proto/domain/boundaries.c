@@ -5,6 +5,7 @@
 
 #include "proto/base/memory.h"
 #include "proto/base/names.h"
+#include "proto/domain/inlets.h"
 #include "proto/domain/placement.h"
 #include "proto/mesh/words.h"
 
@@ -32,6 +33,8 @@ static const char *objection(const Placement *placement, const BoundarySpec *bou
                "are coupled without any condition)";
     if (kind == BOUNDARY_WINDKESSEL && fluid_sides(domain, facet) == 0)
         return "belongs to the solid, and a Windkessel needs an outlet of the fluid";
+    if (kind == BOUNDARY_INFLOW && fluid_sides(domain, facet) == 0)
+        return "belongs to the solid, and an inflow needs an inlet of the fluid";
     if (kind == BOUNDARY_DISPLACEMENT && fluid_sides(domain, facet) > 0)
         return "belongs to the fluid, and only a solid takes a displacement; set a velocity there";
     return NULL;
@@ -115,9 +118,13 @@ static bool is_constant(const Expression *value) {
     return !expression_varies_in_time(value) && !expression_varies_in_space(value);
 }
 
-// Two Windkessels are never the same: each has a pressure of its own.
+// Whether a condition holds for its boundary as a whole, and not point by point.
+static bool is_lumped(BoundaryKind kind) {
+    return kind == BOUNDARY_WINDKESSEL || kind == BOUNDARY_INFLOW;
+}
+
 static bool same_condition(const Spec *spec, const BoundarySpec *a, const BoundarySpec *b) {
-    if (a->kind != b->kind || a->kind == BOUNDARY_WINDKESSEL || a->backflow != b->backflow)
+    if (a->kind != b->kind || is_lumped(a->kind) || a->backflow != b->backflow)
         return false;
     for (size_t k = 0; k < MAX_DIMENSION; k++) {
         const Expression *first = a->value[k], *second = b->value[k];
@@ -261,15 +268,33 @@ static void settle(const Placement *placement, int b, const int *owner) {
     facets->count = kept;
 }
 
-static void check_outlet_remains(const Placement *placement, int b) {
+static void check_some_remain(const Placement *placement, int b) {
     const BoundarySpec *boundary = &placement->spec->boundaries[b];
-    if (boundary->kind != BOUNDARY_WINDKESSEL || placement->selections[b].count > 0)
+    if (!is_lumped(boundary->kind) || placement->selections[b].count > 0)
         return;
     char *pointer = placement_pointer("boundaries", boundary->name, NULL);
     diagnostics_add(placement->faults, pointer,
-                    "the other boundaries leave no %s for this Windkessel; remove one of them",
-                    words_for(placement->domain->mesh->dimension)->facet);
+                    "the other boundaries leave no %s for this %s; remove one of them",
+                    words_for(placement->domain->mesh->dimension)->facet,
+                    boundary->kind == BOUNDARY_WINDKESSEL ? "Windkessel"
+                                                          : KIND_KEYS[boundary->kind]);
     free(pointer);
+}
+
+static void check_inlet_is_flat(const Placement *placement, int b) {
+    const BoundarySpec *boundary = &placement->spec->boundaries[b];
+    char *why = boundary->kind == BOUNDARY_INFLOW
+                    ? inlet_objection(placement->domain->mesh, placement->domain->boundaries[b])
+                    : NULL;
+    if (!why)
+        return;
+    char *pointer = placement_pointer("boundaries", boundary->name, "inflow");
+    diagnostics_add(placement->faults, pointer,
+                    "needs a flat inlet, and \"%s\" is curved or bent: %s; cut the vessel with a "
+                    "plane, give each flat part an `inflow` of its own, or give a `velocity`",
+                    boundary->name, why);
+    free(pointer);
+    free(why);
 }
 
 void place_boundaries(Placement *placement) {
@@ -293,7 +318,9 @@ void place_boundaries(Placement *placement) {
     // A boundary that was not found explains any bare facets.
     if (all_found)
         check_covered(placement, owner);
-    for (int b = 0; b < count && all_found; b++)
-        check_outlet_remains(placement, b);
+    for (int b = 0; b < count && all_found; b++) {
+        check_some_remain(placement, b);
+        check_inlet_is_flat(placement, b);
+    }
     free(owner);
 }

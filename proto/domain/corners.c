@@ -34,7 +34,8 @@ static bool *find_held_edges(const Domain *domain, const Spec *spec) {
     bool *held = memory_array(mesh->edge_count, sizeof *held);
     for (size_t b = 0; b < spec->boundary_count; b++)
         for (int i = 0;
-             i < domain->boundaries[b].count && boundary_is_wall(spec->boundaries[b].kind); i++)
+             i < domain->boundaries[b].count && boundary_gives_velocity(spec->boundaries[b].kind);
+             i++)
             hold_side(mesh, domain->boundaries[b].items[i], held);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int side = 0; side < MAX_CELL_VERTICES && domain->solid[cell]; side++)

@@ -83,6 +83,16 @@ static double boundary_width(const Mesh *mesh, bool axisymmetric, Facets facets)
     return axisymmetric || mesh->dimension == 3 ? sqrt(4 * size / M_PI) : size;
 }
 
+// A developed profile is taken to peak as it does in a channel or a round pipe.
+static double inflow_speed(const Mesh *mesh, const Spec *spec, const BoundarySpec *boundary,
+                           Facets facets) {
+    double width = boundary_width(mesh, spec->mesh.axisymmetric, facets);
+    bool round = spec->mesh.axisymmetric || mesh->dimension == 3;
+    double peak = boundary->profile == PROFILE_PLUG ? 1 : round ? 2 : 1.5;
+    return peak * boundary_speed(mesh, boundary, facets, spec->time.end) /
+           (round ? M_PI * width * width / 4 : width);
+}
+
 static double least_width(const Mesh *mesh, bool axisymmetric) {
     MeshBox box = mesh_box(mesh);
     if (axisymmetric)
@@ -108,9 +118,11 @@ void measure_flow(Domain *domain, const Spec *spec) {
     const char *fastest = NULL;
     for (size_t b = 0; b < spec->boundary_count; b++) {
         const BoundarySpec *boundary = &spec->boundaries[b];
-        if (boundary->kind != BOUNDARY_VELOCITY)
+        if (!boundary_gives_velocity(boundary->kind))
             continue;
-        double speed = boundary_speed(mesh, boundary, domain->boundaries[b], spec->time.end);
+        double speed = boundary->kind == BOUNDARY_INFLOW
+                           ? inflow_speed(mesh, spec, boundary, domain->boundaries[b])
+                           : boundary_speed(mesh, boundary, domain->boundaries[b], spec->time.end);
         if (speed <= domain->max_speed)
             continue;
         fastest = boundary->name;

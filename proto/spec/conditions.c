@@ -37,6 +37,17 @@ static void read_windkessel(Node node, WindkesselSpec *windkessel) {
     windkessel->initial_pressure = read_constant(initial, ANY_NUMBER);
 }
 
+static void read_inflow(Node node, BoundarySpec *boundary) {
+    Node rate = node_member(node, "inflow");
+    boundary->value[0] = read_expression(rate);
+    if (boundary->value[0] && expression_varies_in_space(boundary->value[0]))
+        node_fault(rate, "is the flow rate through the whole inlet, and so must not use x, y or z; "
+                         "for a profile of your own give `velocity`");
+    int profile = read_choice(node_default(node, "profile", json_string("developed")),
+                              NAMES("developed", "plug"));
+    boundary->profile = profile < 0 ? PROFILE_DEVELOPED : (InflowProfile)profile;
+}
+
 static double read_backflow(Node node) {
     if (json_is_number(node.json))
         return read_number(node, (Range){.low = 0, .high = 1});
@@ -58,7 +69,7 @@ static void read_where(Node node, BoundarySpec *boundary) {
 }
 
 static void read_boundary(Node node, bool has_solid, BoundarySpec *boundary) {
-    if (!read_object(node, NAMES(BOUNDARY_KEYS, "backflow", "where")))
+    if (!read_object(node, NAMES(BOUNDARY_KEYS, "profile", "backflow", "where")))
         return;
     Node backflow = node_member(node, "backflow");
     boundary->backflow = read_backflow(backflow);
@@ -86,9 +97,14 @@ static void read_boundary(Node node, bool has_solid, BoundarySpec *boundary) {
         if (!json_is_true(value.json))
             node_fault(value, "must be true; a wall without slip is \"velocity\": [0, 0]");
         break;
+    case BOUNDARY_INFLOW:
+        read_inflow(node, boundary);
+        break;
     }
+    if (boundary->kind != BOUNDARY_INFLOW)
+        node_forbid(node, "profile", "applies only to an `inflow`");
     if (boundary->backflow > 0 &&
-        (boundary_is_wall(boundary->kind) || boundary->kind == BOUNDARY_DISPLACEMENT))
+        (boundary_gives_velocity(boundary->kind) || boundary->kind == BOUNDARY_DISPLACEMENT))
         node_fault(backflow, "applies only to a pressure, traction or windkessel boundary");
     if (boundary->kind == BOUNDARY_DISPLACEMENT && !has_solid)
         node_fault(value, "%s", NEEDS_SOLID);

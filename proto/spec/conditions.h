@@ -20,19 +20,29 @@ typedef enum {
     BOUNDARY_DISPLACEMENT,
     BOUNDARY_WINDKESSEL,
     BOUNDARY_SLIP,
+    BOUNDARY_INFLOW,
 } BoundaryKind;
 // Each kind's key in a spec.
-#define BOUNDARY_KEYS "velocity", "pressure", "traction", "displacement", "windkessel", "slip"
+#define BOUNDARY_KEYS                                                                              \
+    "velocity", "pressure", "traction", "displacement", "windkessel", "slip", "inflow"
 
 // Whether a kind of condition fixes the flow across an edge, and so can hold inside the domain.
 static inline bool boundary_is_wall(BoundaryKind kind) {
     return kind == BOUNDARY_VELOCITY || kind == BOUNDARY_SLIP;
 }
 
+// Whether it prescribes the fluid's velocity, or a part of it.
+static inline bool boundary_gives_velocity(BoundaryKind kind) {
+    return boundary_is_wall(kind) || kind == BOUNDARY_INFLOW;
+}
+
+typedef enum { PROFILE_DEVELOPED, PROFILE_PLUG } InflowProfile;
+
 typedef struct {
     const char *name;
     BoundaryKind kind;
-    Expression *value[3]; // a pressure is value[0]; NULL leaves a component free
+    Expression *value[3]; // a pressure or an inflow is value[0]; NULL leaves a component free
+    InflowProfile profile;
     WindkesselSpec windkessel;
     double backflow;   // share of the inflowing kinetic energy that is removed; 0 for none
     Expression *where; // NULL: `name` is a group of the mesh, unless `elsewhere`

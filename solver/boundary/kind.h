@@ -13,7 +13,8 @@ typedef struct {
     Field field;                             // velocity or displacement
     bool normal;                             // the normal component, which is zero; or else:
     bool given[MAX_DIMENSION];               // these components,
-    const Expression *values[MAX_DIMENSION]; // with NULL for zero
+    const Expression *values[MAX_DIMENSION]; // with NULL for zero,
+    bool profiled; // unless a profile that carries its flow rate gives them
 } Hold;
 
 // The given stress at a point: σn = traction − pressure n.

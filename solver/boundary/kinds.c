@@ -15,6 +15,7 @@ const BoundaryType *boundary_type(const BoundarySpec *boundary) {
         ROW(BOUNDARY_DISPLACEMENT, DISPLACEMENT_BOUNDARY)
         ROW(BOUNDARY_WINDKESSEL, WINDKESSEL_BOUNDARY)
         ROW(BOUNDARY_SLIP, SLIP_BOUNDARY)
+        ROW(BOUNDARY_INFLOW, INFLOW_BOUNDARY)
     }
     __builtin_unreachable();
 }
@@ -31,5 +32,5 @@ bool hold_is_still(const Hold *hold) {
             return false;
         any |= hold->given[k];
     }
-    return any;
+    return any && !hold->profiled;
 }

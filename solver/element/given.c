@@ -8,11 +8,12 @@ double given_value(const Expression *expression, GivenAt at, Failure *failure) {
         return value;
     if (!failure_occurred(failure))
         failure_set(failure, FAILURE_FATAL, "expression_not_finite",
-                    "The expression for %s%s%.200s%s is %s at %s, t = %.6g. Look for a division by "
+                    "The expression for %s%s%.200s%s is %s at %s%st = %.6g. Look for a division by "
                     "zero, or a root or logarithm of a negative number",
                     at.kind, at.name ? " \"" : "", at.name ? at.name : "", at.name ? "\"" : "",
                     isnan(value) ? "not a number (NaN)" : "infinite",
-                    position_text(at.position, at.dimension, 6).text, at.t);
+                    position_text(at.position, at.dimension, 6).text, at.dimension ? ", " : "",
+                    at.t);
     return 0;
 }
 

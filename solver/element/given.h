@@ -8,7 +8,7 @@
 // Where and when, and how a failure names the expression: its kind, then the name if there is one.
 typedef struct {
     const char *kind, *name;
-    int dimension;
+    int dimension; // 0 for a formula in t alone
     Vector position;
     double t;
 } GivenAt;

@@ -52,6 +52,7 @@ void constraints_create(const Space *space, Constraints *constraints) {
                       .fixed = memory_array(space->owned_size, sizeof(int)),
                       .driven = memory_array(space->owned_size, sizeof(Driven))};
     const Frames *frames = &constraints->frames;
+    constraints->inlets = inlets_create(space, &constraints->frames);
     constraints->mesh_frames = holds_on_mesh(space, frames, constraints->stretches);
     constraints->rims = rims_create(space, frames);
     constraints->velocities = memory_array(frames->count, sizeof(Vector));
@@ -66,6 +67,7 @@ void constraints_destroy(Constraints *constraints) {
     frames_destroy(&constraints->frames);
     frames_destroy(&constraints->mesh_frames);
     rims_destroy(&constraints->rims);
+    inlets_destroy(&constraints->inlets);
     free(constraints->stretches);
     free(constraints->velocities);
     free(constraints->displacements);
@@ -93,6 +95,7 @@ void constraints_set_time(Constraints *constraints, double t, Failure *failure) 
             frame_impose(frame, values[FIELD_DISPLACEMENT], (Vector){0});
     }
     rims_restore_flow(&constraints->rims, constraints->space, frames, t, constraints->velocities);
+    inlets_restore_flow(&constraints->inlets, frames, t, constraints->velocities);
 }
 
 static void apply_frame(const Constraints *constraints, int i, double shift, const double *history,

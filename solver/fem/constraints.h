@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/fem/holds.h"
+#include "solver/fem/inlets.h"
 #include "solver/fem/rims.h"
 
 typedef enum {
@@ -25,6 +26,7 @@ typedef struct {
     Frames frames, mesh_frames; // of the velocity, and of the fluid's displacement
     bool *stretches;            // per boundary of the spec, as holds_on_mesh() says
     Rims rims;
+    Inlets inlets;
     // Per frame, at the time last set. A displacement and a velocity may share a node.
     Vector *velocities, *displacements;
 

@@ -15,6 +15,9 @@ void demands_add(Demands *demands, Demand demand) {
 }
 
 double demand_value(const Demand *demand, GivenAt at, Failure *failure) {
+    Profiled profiled = demand->profiled;
+    if (profiled.profile)
+        return profiled.factor * profile_speeds(profiled.profile, at.t, failure)[profiled.node];
     double value = 0;
     for (int k = 0; k < MAX_DIMENSION; k++)
         if (demand->direction.at[k] != 0)
@@ -27,7 +30,7 @@ bool demand_is_zero(const Demand *demand) {
         if (demand->direction.at[k] != 0 && demand->values[k] &&
             !expression_is_zero(demand->values[k]))
             return false;
-    return true;
+    return demand->profiled.factor == 0;
 }
 
 static int compare_demands(const void *a, const void *b) {

@@ -5,6 +5,14 @@
 #pragma once
 
 #include "solver/boundary/kind.h"
+#include "solver/inflow/profile.h"
+
+// A multiple of the speed at one node of an inlet's section.
+typedef struct {
+    Profile *profile;
+    int node;
+    double factor;
+} Profiled;
 
 // A wish that a vector agrees with a given one along a direction, at one node.
 typedef struct {
@@ -17,6 +25,7 @@ typedef struct {
     bool is_whole;
     Field field;                             // of the given vector
     const Expression *values[MAX_DIMENSION]; // its components; NULL for zero
+    Profiled profiled;                       // instead, if it has a profile
     const BoundarySpec *boundary;            // NULL for the axis
 } Demand;
 

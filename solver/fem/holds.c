@@ -61,13 +61,20 @@ static bool *find_governed(const Space *space) {
     return governed;
 }
 
+static HeldBy rank_of(const Hold *hold, bool on_solid) {
+    if (hold->profiled)
+        return HELD_BY_INFLOW;
+    if (hold_is_still(hold))
+        return on_solid ? HELD_BY_STILL_SOLID : HELD_BY_STILL_WALL;
+    return on_solid ? HELD_BY_MOVING_SOLID : HELD_BY_MOVING_FLUID;
+}
+
 static void demand_velocity(const Space *space, const BoundarySpec *boundary, Facet facet,
                             const bool *governed, Demands *demands) {
     Side side = side_of(&space->element, space->mesh, facet);
     Hold hold = boundary_hold(boundary);
     bool still = hold_is_still(&hold), on_solid = facet_touches_solid(space->domain, facet);
-    HeldBy rank = on_solid ? (still ? HELD_BY_STILL_SOLID : HELD_BY_MOVING_SOLID)
-                           : (still ? HELD_BY_STILL_WALL : HELD_BY_MOVING_FLUID);
+    HeldBy rank = rank_of(&hold, on_solid);
     for (int k = 0; k < side.node_count; k++) {
         bool meets_solid = !on_solid && space->in_solid[side.nodes[k]];
         if (still || !meets_solid) // an inflow must not carry the solid's edge away

@@ -13,6 +13,7 @@ typedef enum {
     HELD_BY_STILL_WALL,
     HELD_BY_PIN, // the fluid's boundary stays in place, and so does a solid with no say of its own
     HELD_BY_MOVING_FLUID,
+    HELD_BY_INFLOW, // which can make up for any node that it loses
 } HeldBy;
 
 // Of the velocity, which in the solid may follow from a given displacement.

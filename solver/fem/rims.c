@@ -83,7 +83,8 @@ Rims rims_create(const Space *space, const Frames *frames) {
     for (size_t b = 0; b < space->spec->boundary_count; b++) {
         const BoundarySpec *boundary = &space->spec->boundaries[b];
         Hold hold = boundary_hold(boundary);
-        if (boundary_type(boundary)->hold && hold.field == FIELD_VELOCITY && !hold_is_still(&hold))
+        if (boundary_type(boundary)->hold && hold.field == FIELD_VELOCITY &&
+            !hold_is_still(&hold) && !hold.profiled)
             add_rims(&rims, space, frames, b);
     }
     return rims;

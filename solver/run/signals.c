@@ -63,7 +63,7 @@ static void watch(Forcing *forcing, Signal signal, Support support) {
 static SignalKind kind_of(const BoundarySpec *boundary) {
     if (boundary->kind == BOUNDARY_DISPLACEMENT)
         return SIGNAL_DISPLACEMENT;
-    return boundary->kind == BOUNDARY_VELOCITY ? SIGNAL_VELOCITY : SIGNAL_LOAD;
+    return boundary_gives_velocity(boundary->kind) ? SIGNAL_VELOCITY : SIGNAL_LOAD;
 }
 
 Forcing signals_find(const Spec *spec, const Domain *domain) {

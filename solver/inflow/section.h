@@ -1,0 +1,54 @@
+// The cross-section of an inlet, with quadratic elements for the speed along its duct.
+//
+// An array has a value per node of the section. Every rank holds all of it.
+#pragma once
+
+#include "solver/element/side.h"
+
+typedef struct {
+    int nodes[MAX_SIDE_NODES]; // of the section
+    struct SectionPoint {
+        double area;
+        Vector gradients[MAX_SIDE_NODES]; // of the nodes' functions
+    } points[MAX_SIDE_POINTS];
+} SectionCell;
+
+typedef struct {
+    const Element *element;
+    SectionCell *cells;
+    int cell_count, node_count;
+    bool *pinned;  // the speed is zero there
+    double *flows; // that a unit of speed carries in; 0 where it is pinned
+} Section;
+
+// The side as seen along a unit vector. Leaves `nodes` to the caller.
+SectionCell section_cell(const Side *side, Vector direction);
+
+static inline int section_cell_nodes(const Section *section) {
+    return section->element->simplex->side->node_count;
+}
+
+double section_dot(const Section *section, const double *a, const double *b);
+// a += factor × b
+void section_add(const Section *section, double *a, double factor, const double *b);
+Vector section_gradient(const Section *section, int cell, int point, const double *speeds);
+// The integrals of each node's function times the speed, and of its gradient times the speed's.
+void section_mass(const Section *section, const double *speeds, double *rows);
+void section_stiffness(const Section *section, const double *speeds, double *rows);
+
+// The shear stress that a change g of the gradient adds at a point: viscosity g + bend (along·g)
+// along.
+typedef struct {
+    double viscosity, bend;
+    Vector along;
+} Stiffness;
+
+// The factors of −div(stress), with the pinned nodes held.
+typedef struct SectionFactors SectionFactors;
+
+// `stiffness` has an item per point of each cell, or is NULL for a unit viscosity. Every connected
+// part must have a pinned node. NULL if the matrix is not positive definite.
+SectionFactors *section_factor(const Section *section, const Stiffness *stiffness);
+// Turns loads into speeds.
+void section_solve(SectionFactors *factors, double *values);
+void section_release(SectionFactors *factors);
