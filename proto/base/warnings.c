@@ -1,5 +1,6 @@
 #include "proto/base/warnings.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "proto/base/memory.h"
@@ -7,8 +8,9 @@
 void warnings_add(Warnings *list, const char *code, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    Warning item = {code, memory_vformat(format, arguments)};
+    Warning item = {.message = memory_vformat(format, arguments)};
     va_end(arguments);
+    snprintf(item.code, sizeof item.code, "%s", code);
     list->items = memory_resize(list->items, list->count + 1, sizeof *list->items);
     list->items[list->count++] = item;
 }

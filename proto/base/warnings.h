@@ -4,8 +4,8 @@
 #include <stddef.h>
 
 typedef struct {
-    const char *code; // a literal, for the `warning` event
-    char *message;    // whole sentences: what was seen, what follows from it, and what to do
+    char code[48]; // for the `warning` event
+    char *message; // whole sentences: what was seen, what follows from it, and what to do
 } Warning;
 
 typedef struct { // starts as {0}

@@ -139,6 +139,9 @@ static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *f
     place_monitors(&placement);
     clear_selections(&placement);
     free(placement.selections);
+    const Mesh *mesh = domain->mesh;
+    domain->whole =
+        (WholeMesh){mesh_box(mesh), mesh->vertex_count, mesh->node_count, mesh->cell_count};
     domain->unknowns = count_unknowns(domain, spec->has_solid);
     if (faults->count == known)
         measure_flow(domain, spec);

@@ -19,7 +19,14 @@ typedef struct {
     int components;      // of the monitor's value
 } MonitorSite;
 
+// What is known of the whole mesh, even where a domain has only a part of it.
 typedef struct {
+    MeshBox box;
+    int vertex_count, node_count, cell_count;
+} WholeMesh;
+
+typedef struct {
+    WholeMesh whole;
     Mesh *mesh;            // scaled, refined, cut along inner walls, split in tight corners
     bool *solid;           // per cell; the others are fluid
     Facets *boundaries;    // per boundary of the spec; only a wall may lie inside the domain
@@ -38,6 +45,17 @@ Domain *domain_create(const Spec *spec, const char *mesh_path, Diagnostics *faul
 // The same for a job with a checkpoint: surfaces that are not joined get only a warning.
 Domain *domain_resume(const Spec *spec, const char *mesh_path, Diagnostics *faults);
 void domain_free(Domain *domain);
+
+// In the whole mesh.
+static inline int domain_node_number(const Domain *domain, int node) {
+    (void)domain;
+    return node;
+}
+
+static inline int domain_cell_number(const Domain *domain, int cell) {
+    (void)domain;
+    return cell;
+}
 
 // A new object, whose members the dry run and the `start` event both give.
 json_t *domain_describe(const Domain *domain, const Spec *spec);

@@ -131,6 +131,10 @@ const System *model_system(const Model *model) {
     return &model->system;
 }
 
+const Space *model_space(const Model *model) {
+    return &model->assembly.space;
+}
+
 PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec **impulsive,
                                    Failure *failure) {
     return initial_state(&model->preconditioner, state, impulsive, failure);
@@ -157,36 +161,11 @@ Leak model_leak(const Model *model) {
     return enclosures_leak(&model->assembly.enclosures, &model->assembly.constraints);
 }
 
-MeshOrder model_mesh_order(const Model *model) {
-    return model->assembly.space.mesh_order;
-}
-
-PetscErrorCode model_gather(Model *model, Vec state, double *values) {
-    PetscSF link = model->assembly.space.to_mesh_order;
-    PetscInt size;
-    const double *owned;
-    PetscCall(PetscSFGetGraph(link, &size, NULL, NULL, NULL));
-    PetscCall(PetscArrayzero(values, size));
-    PetscCall(VecGetArrayRead(state, &owned));
-    PetscCall(PetscSFReduceBegin(link, MPI_DOUBLE, owned, values, MPI_REPLACE));
-    PetscCall(PetscSFReduceEnd(link, MPI_DOUBLE, owned, values, MPI_REPLACE));
-    return VecRestoreArrayRead(state, &owned);
-}
-
-PetscErrorCode model_scatter(Model *model, const double *values, Vec state) {
-    PetscSF link = model->assembly.space.to_mesh_order;
-    double *owned;
-    PetscCall(VecGetArray(state, &owned));
-    PetscCall(PetscSFBcastBegin(link, MPI_DOUBLE, values, owned, MPI_REPLACE));
-    PetscCall(PetscSFBcastEnd(link, MPI_DOUBLE, values, owned, MPI_REPLACE));
-    return VecRestoreArray(state, &owned);
-}
-
-int model_array_names(const Model *model, NodalArray arrays[MAX_NODAL_ARRAYS]) {
+int model_array_names(const Model *model, NodalArray arrays[FIELD_COUNT]) {
     return arrays_name(&model->assembly, arrays);
 }
 
-int model_arrays(const Model *model, double t, const double *values,
-                 NodalArray arrays[MAX_NODAL_ARRAYS]) {
-    return arrays_fill(&model->assembly, t, values, arrays);
+PetscErrorCode model_arrays(const Model *model, double t, Vec state,
+                            NodalArray arrays[FIELD_COUNT]) {
+    return arrays_fill(&model->assembly, t, state, arrays);
 }

@@ -7,6 +7,7 @@
 #include "solver/fem/leak.h"
 
 typedef struct Model Model;
+typedef struct Space Space;
 
 enum { MONITOR_WIDTH = MAX_DIMENSION }; // the most components that a monitor has
 
@@ -14,6 +15,7 @@ enum { MONITOR_WIDTH = MAX_DIMENSION }; // the most components that a monitor ha
 PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domain, Model **model);
 PetscErrorCode model_destroy(Model **model);
 const System *model_system(const Model *model);
+const Space *model_space(const Model *model);
 
 // The state at t = 0. `impulsive` is set to a boundary whose velocity or displacement disagrees
 // with it, or whose load strikes an unstressed solid; or to NULL.
@@ -31,29 +33,17 @@ PetscErrorCode model_archive(Model *model, const Archive *archive);
 // The worst, at the time of the latest solve.
 Leak model_leak(const Model *model);
 
-// A state in the mesh's own numbering, which does not depend on the number of ranks: velocity (a
-// vector per node), pressure (one per vertex, 0 inside the solid), displacement (a vector per node,
-// if there is a solid), then the boundaries' own unknowns.
-typedef struct {
-    size_t field_start[FIELD_COUNT], size;
-} MeshOrder;
-
-MeshOrder model_mesh_order(const Model *model);
-// Only rank 0 uses `values`.
-PetscErrorCode model_gather(Model *model, Vec state, double *values);
-PetscErrorCode model_scatter(Model *model, const double *values, Vec state);
-
-// A result at every node of the mesh. A vector has three columns in any geometry.
+// A result, with a row for each node of this rank's mesh. A vector has three columns in any
+// geometry.
 typedef struct {
     const char *name;
     int columns;
     double *values;
 } NodalArray;
 
-enum { MAX_NODAL_ARRAYS = FIELD_COUNT };
-
-// Which arrays a snapshot has, without their values. Returns how many. Not collective.
-int model_array_names(const Model *model, NodalArray arrays[MAX_NODAL_ARRAYS]);
-// The same with values, which are to be freed, from a gathered state that has its background.
-int model_arrays(const Model *model, double t, const double *values,
-                 NodalArray arrays[MAX_NODAL_ARRAYS]);
+// The fields' arrays, without their values. Returns how many. Not collective.
+int model_array_names(const Model *model, NodalArray arrays[FIELD_COUNT]);
+// The same with values, which are to be freed, from a state that has its background. They are set
+// at the nodes of this rank's cells.
+PetscErrorCode model_arrays(const Model *model, double t, Vec state,
+                            NodalArray arrays[FIELD_COUNT]);

@@ -91,27 +91,16 @@ static PetscErrorCode create_layout(Space *space, const Distribution *distributi
     return PetscFree(ghosts);
 }
 
-static PetscErrorCode link_to_mesh_order(Space *space, int rank) {
-    const Mesh *mesh = space->mesh;
-    MeshOrder *order = &space->mesh_order;
-    PetscSFNode *places;
-    PetscCall(PetscCalloc1(space->owned_size, &places));
-    for (Field field = 0; field < FIELD_COUNT; field++) {
-        order->field_start[field] = order->size;
-        if ((int)field >= spec_field_count(space->spec))
-            continue;
-        int nodes = field == FIELD_PRESSURE ? mesh->vertex_count : mesh->node_count;
-        for (int node = 0; node < nodes; node++)
-            for (int k = 0; k < space_components(space, field); k++, order->size++)
-                if (space_owns(space, space->index[field][node]))
-                    places[space->index[field][node] + k].index = (PetscInt)order->size;
-    }
-    for (int k = 0; k < space->own_size; k++, order->size++)
-        if (rank == 0)
-            places[space->own_index + k].index = (PetscInt)order->size;
-    PetscCall(PetscSFCreate(space->comm, &space->to_mesh_order));
-    return PetscSFSetGraph(space->to_mesh_order, rank == 0 ? (PetscInt)order->size : 0,
-                           space->owned_size, NULL, PETSC_OWN_POINTER, places, PETSC_OWN_POINTER);
+static void list_owned_nodes(Space *space) {
+    int most = space->field_start[FIELD_PRESSURE] / space->element.dimension;
+    Rows *nodes = &space->nodes;
+    *nodes = (Rows){space->comm, space->domain->whole.node_count, 0,
+                    memory_array(most, sizeof(int)), memory_array(most, sizeof(int))};
+    for (int node = 0; node < space->mesh->node_count; node++)
+        if (space_owns_node(space, node)) {
+            nodes->numbers[nodes->count] = domain_node_number(space->domain, node);
+            nodes->places[nodes->count++] = node;
+        }
 }
 
 static void find_solid_nodes(Space *space) {
@@ -155,7 +144,7 @@ PetscErrorCode space_create(MPI_Comm comm, const Spec *spec, const Domain *domai
     number_unknowns(space, &distribution, rank);
     place_own_unknowns(space);
     PetscCall(create_layout(space, &distribution));
-    PetscCall(link_to_mesh_order(space, rank));
+    list_owned_nodes(space);
     return distribution_destroy(&distribution);
 }
 
@@ -166,7 +155,7 @@ PetscErrorCode space_destroy(Space *space) {
     free(space->own_of_boundary);
     for (Field field = 0; field < FIELD_COUNT; field++)
         free(space->index[field]);
-    PetscCall(PetscSFDestroy(&space->to_mesh_order));
+    rows_destroy(&space->nodes);
     return VecDestroy(&space->layout);
 }
 
@@ -198,6 +187,44 @@ PetscErrorCode space_end_assemble(const Space *space, Vec vector, double **value
     return 0;
 }
 
+double *space_field_at_nodes(const Space *space, const double *values, Field field, int columns) {
+    double *rows = memory_array(space->mesh->node_count, columns * sizeof *rows);
+    for (int node = 0; node < space->mesh->node_count; node++)
+        if (space->index[field][node] >= 0)
+            memcpy(rows + (size_t)node * columns, values + space->index[field][node],
+                   space_components(space, field) * sizeof *rows);
+    return rows;
+}
+
+// Up to a vector's worth of columns travel in the velocity's entries.
+static PetscErrorCode sum_as_velocity(const Space *space, Vec carrier, int count, int stride,
+                                      double *rows) {
+    const int *index = space->index[FIELD_VELOCITY];
+    double *shares;
+    const double *sums;
+    PetscCall(space_assemble(space, carrier, &shares));
+    for (int node = 0; node < space->mesh->node_count; node++)
+        if (index[node] >= 0)
+            memcpy(shares + index[node], rows + (size_t)node * stride, count * sizeof *rows);
+    PetscCall(space_end_assemble(space, carrier, &shares));
+    PetscCall(space_read(space, carrier, &sums));
+    for (int node = 0; node < space->mesh->node_count; node++)
+        if (index[node] >= 0)
+            memcpy(rows + (size_t)node * stride, sums + index[node], count * sizeof *rows);
+    return space_end_read(carrier, &sums);
+}
+
+PetscErrorCode space_sum_at_nodes(const Space *space, int columns, double *rows) {
+    if (!space->distributed)
+        return 0;
+    int width = space->element.dimension;
+    Vec carrier;
+    PetscCall(VecDuplicate(space->layout, &carrier));
+    for (int k = 0; k < columns; k += width)
+        PetscCall(sum_as_velocity(space, carrier, PetscMin(width, columns - k), columns, rows + k));
+    return VecDestroy(&carrier);
+}
+
 PetscErrorCode space_sum(const Space *space, double *values, int count) {
     if (space->distributed && count > 0)
         PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, space->comm));
@@ -210,15 +237,47 @@ PetscErrorCode space_max(const Space *space, double *values, int count) {
     return 0;
 }
 
-PetscErrorCode space_share_failure(const Space *space, Failure *failure) {
+// Sets `first` to the lowest rank that `has` something, or to INT_MAX.
+static PetscErrorCode find_first_rank(const Space *space, bool has, int *first) {
+    *first = INT_MAX;
+    if (has)
+        PetscCallMPI(MPI_Comm_rank(space->comm, first));
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, first, 1, MPI_INT, MPI_MIN, space->comm));
+    return 0;
+}
+
+PetscErrorCode space_share_first(const Space *space, bool *has, void *item, size_t size) {
     if (!space->distributed)
         return 0;
-    int first = INT_MAX;
-    if (failure_occurred(failure))
-        PetscCallMPI(MPI_Comm_rank(space->comm, &first));
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, space->comm));
-    if (first != INT_MAX)
-        PetscCallMPI(MPI_Bcast(failure, sizeof *failure, MPI_BYTE, first, space->comm));
+    int first;
+    PetscCall(find_first_rank(space, *has, &first));
+    *has = first != INT_MAX;
+    if (*has)
+        PetscCallMPI(MPI_Bcast(item, (int)size, MPI_BYTE, first, space->comm));
+    return 0;
+}
+
+PetscErrorCode space_share_failure(const Space *space, Failure *failure) {
+    return space_share_first(space, &(bool){failure_occurred(failure)}, failure, sizeof *failure);
+}
+
+PetscErrorCode space_share_warnings(const Space *space, Warnings *warnings, size_t known) {
+    if (!space->distributed)
+        return 0;
+    struct {
+        Warning warning;
+        char message[2048];
+    } first = {0};
+    bool has = warnings->count > known;
+    if (has) {
+        first.warning = warnings->items[known];
+        snprintf(first.message, sizeof first.message, "%s", first.warning.message);
+    }
+    while (warnings->count > known)
+        free(warnings->items[--warnings->count].message);
+    PetscCall(space_share_first(space, &has, &first, sizeof first));
+    if (has)
+        warnings_add(warnings, first.warning.code, "%s", first.message);
     return 0;
 }
 

@@ -10,8 +10,9 @@
 #include "proto/mesh/mesh.h"
 #include "solver/element/element.h"
 #include "solver/fem/model.h"
+#include "solver/fem/rows.h"
 
-typedef struct {
+typedef struct Space {
     MPI_Comm comm;
     bool distributed;
     const Spec *spec;
@@ -29,8 +30,7 @@ typedef struct {
     int owned_size, local_size;
     int ghost_displacement_start;
     Vec layout;
-    MeshOrder mesh_order;
-    PetscSF to_mesh_order; // its roots are on rank 0
+    Rows nodes; // those that this rank owns, among the whole mesh's
 } Space;
 
 // Local arrays, ghosts included, at which equations are evaluated.
@@ -59,6 +59,15 @@ static inline bool space_owns(const Space *space, int index) {
     return index >= 0 && index < space->owned_size;
 }
 
+static inline bool space_owns_node(const Space *space, int node) {
+    return space_owns(space, space->index[FIELD_VELOCITY][node]);
+}
+
+// Whether it is one of this rank's own cells; -1 is not.
+static inline bool space_holds(const Space *space, int cell) {
+    return cell >= 0 && space->holds_cell[cell];
+}
+
 static inline int space_components(const Space *space, Field field) {
     return field == FIELD_PRESSURE ? 1 : space->element.dimension;
 }
@@ -70,9 +79,20 @@ PetscErrorCode space_end_read(Vec vector, const double **values);
 PetscErrorCode space_assemble(const Space *space, Vec vector, double **values);
 PetscErrorCode space_end_assemble(const Space *space, Vec vector, double **values);
 
+// A field of a local array, as a row of `columns` for each node of the mesh; zero where this rank
+// has none. Release with free().
+double *space_field_at_nodes(const Space *space, const double *values, Field field, int columns);
+// Of such rows, replaces those at the nodes of this rank's cells with their sums over the ranks
+// whose cells have those nodes.
+PetscErrorCode space_sum_at_nodes(const Space *space, int columns, double *rows);
+
 PetscErrorCode space_sum(const Space *space, double *values, int count);
 PetscErrorCode space_max(const Space *space, double *values, int count);
-// Gives every rank the failure of the first rank that has one.
+// Gives every rank the item of the first rank that `has` one, if any has.
+PetscErrorCode space_share_first(const Space *space, bool *has, void *item, size_t size);
+// The same for a failure.
 PetscErrorCode space_share_failure(const Space *space, Failure *failure);
+// The same for a warning, of which each rank may have added one after the `known` ones.
+PetscErrorCode space_share_warnings(const Space *space, Warnings *warnings, size_t known);
 // The square roots of a lumped mass matrix.
 PetscErrorCode space_weights(const Space *space, Vec weights);

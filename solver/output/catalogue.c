@@ -18,19 +18,18 @@ typedef struct {
 enum { POINTS, CELLS, SOLID, MESH_ARRAY_COUNT };
 
 static Array mesh_array(const Catalogue *catalogue, int which) {
-    const Mesh *mesh = catalogue->mesh;
-    const Simplex *simplex = mesh_simplex(mesh);
+    const WholeMesh *mesh = &catalogue->domain->whole;
+    const Simplex *simplex = mesh_simplex(catalogue->domain->mesh);
     const Array arrays[MESH_ARRAY_COUNT] = {
-        [POINTS] = {"points", false, mesh->node_count, simplex->dimension,
-                    catalogue->points_offset},
-        [CELLS] = {"cells", true, mesh->cell_count, simplex->node_count, catalogue->cells_offset},
-        [SOLID] = {"solid", true, mesh->cell_count, 1, catalogue->solid_offset},
+        [POINTS] = {"points", false, mesh->node_count, simplex->dimension, catalogue->mesh.points},
+        [CELLS] = {"cells", true, mesh->cell_count, simplex->node_count, catalogue->mesh.cells},
+        [SOLID] = {"solid", true, mesh->cell_count, 1, catalogue->mesh.solid},
     };
     return arrays[which];
 }
 
 static Array nodal_array(const Catalogue *catalogue, int index, int which) {
-    return (Array){catalogue->arrays[which].name, false, catalogue->mesh->node_count,
+    return (Array){catalogue->arrays[which].name, false, catalogue->domain->whole.node_count,
                    catalogue->arrays[which].columns, catalogue->entries[index].offsets[which]};
 }
 
@@ -50,9 +49,9 @@ static void xdmf_attribute(FILE *out, const char *file, const char *center, Arra
 }
 
 static void xdmf_mesh(FILE *out, const Catalogue *catalogue) {
-    bool flat = mesh_simplex(catalogue->mesh)->dimension == 2;
+    bool flat = mesh_simplex(catalogue->domain->mesh)->dimension == 2;
     fprintf(out, "   <Topology TopologyType=\"%s\" NumberOfElements=\"%d\">",
-            flat ? "Triangle_6" : "Tetrahedron_10", catalogue->mesh->cell_count);
+            flat ? "Triangle_6" : "Tetrahedron_10", catalogue->domain->whole.cell_count);
     xdmf_item(out, JOB_SNAPSHOT_MESH, mesh_array(catalogue, CELLS));
     fprintf(out, "</Topology>\n   <Geometry GeometryType=\"%s\">", flat ? "XY" : "XYZ");
     xdmf_item(out, JOB_SNAPSHOT_MESH, mesh_array(catalogue, POINTS));
@@ -65,8 +64,9 @@ static void xdmf_snapshot(FILE *out, const Catalogue *catalogue, int index) {
     fprintf(out, "  <Grid Name=\"solution\" GridType=\"Uniform\">\n   <Time Value=\"%s\"/>\n",
             json_text_number(t, catalogue->entries[index].t));
     xdmf_mesh(out, catalogue);
-    for (int f = 0; f < catalogue->array_count; f++)
-        xdmf_attribute(out, file, "Node", nodal_array(catalogue, index, f));
+    for (int f = 0; f < MAX_SNAPSHOT_ARRAYS; f++)
+        if (catalogue->entries[index].offsets[f])
+            xdmf_attribute(out, file, "Node", nodal_array(catalogue, index, f));
     if (catalogue->has_solid)
         xdmf_attribute(out, JOB_SNAPSHOT_MESH, "Cell", mesh_array(catalogue, SOLID));
     fputs("  </Grid>\n", out);
@@ -113,8 +113,9 @@ static void print_index(FILE *out, const Catalogue *catalogue) {
         char t[JSON_NUMBER_SIZE];
         fprintf(out, "%s\n{\"index\":%d,\"t\":%s,\"file\":\"" JOB_SNAPSHOT_FORMAT "\",\"arrays\":{",
                 separator, i, json_text_number(t, catalogue->entries[i].t), i);
-        for (int f = 0; f < catalogue->array_count; f++)
-            index_array(out, f == 0, nodal_array(catalogue, i, f));
+        for (int f = 0; f < MAX_SNAPSHOT_ARRAYS; f++)
+            if (catalogue->entries[i].offsets[f])
+                index_array(out, f == 0, nodal_array(catalogue, i, f));
         fputs("}}", out);
         separator = ",";
     }

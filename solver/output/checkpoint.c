@@ -1,22 +1,12 @@
 #include "solver/output/checkpoint.h"
 
 #include "proto/job/folder.h"
+#include "solver/output/nodal_file.h"
 
-static Image open_file(const Folder *folder) {
-    char *path = job_path(folder->path, JOB_CHECKPOINT);
-    Image image = image_open(path);
-    free(path);
-    return image;
-}
-
-static bool read_numbers(const Image *image, const char *name, double *values, size_t count) {
-    size_t found = 0;
-    double *stored = image_read(image, name, IMAGE_FLOAT64, &found);
-    bool fits = stored && found == count;
-    if (fits)
-        memcpy(values, stored, count * sizeof *values);
-    free(stored);
-    return fits;
+static bool read_number(const ArrayFile *file, const char *name, double *value) {
+    StoredArray array = array_open(file, name, VALUES_FLOAT64);
+    array_take(&array, 1, value);
+    return array_close(&array);
 }
 
 static void report_damage(Failure *failure, const char *part) {
@@ -27,12 +17,12 @@ static void report_damage(Failure *failure, const char *part) {
 }
 
 bool checkpoint_read_origin(const Folder *folder, CheckpointOrigin *origin, Failure *failure) {
-    Image image = open_file(folder);
+    ArrayFile file = array_file_open(folder, JOB_CHECKPOINT);
     double format = 0;
     size_t length = 0;
-    *origin = (CheckpointOrigin){.spec = image_read(&image, "spec", IMAGE_BYTE, &length),
-                                 .mesh = image_read(&image, "mesh", IMAGE_BYTE, &length)};
-    if (!read_numbers(&image, "format", &format, 1))
+    *origin = (CheckpointOrigin){.spec = array_read(&file, "spec", VALUES_BYTE, &length),
+                                 .mesh = array_read(&file, "mesh", VALUES_BYTE, &length)};
+    if (!read_number(&file, "format", &format))
         report_damage(failure, "format");
     else if (format > CHECKPOINT_FORMAT)
         failure_set(failure, FAILURE_FATAL, "bad_checkpoint",
@@ -41,11 +31,11 @@ bool checkpoint_read_origin(const Folder *folder, CheckpointOrigin *origin, Fail
                     format, CHECKPOINT_FORMAT);
     else if (!origin->spec || !origin->mesh)
         report_damage(failure, origin->spec ? "mesh" : "spec");
-    else if (!read_numbers(&image, "t", &origin->t, 1))
+    else if (!read_number(&file, "t", &origin->t))
         report_damage(failure, "t");
     else
         origin->format = (int)format;
-    image_finish(&image, NULL, NULL, NULL);
+    array_file_close(&file, FILE_DROPPED);
     return !failure_occurred(failure);
 }
 
@@ -65,112 +55,195 @@ static ItemPath item_path(const Checkpoint *checkpoint, const char *name) {
     return path;
 }
 
-static void save_item(Checkpoint *checkpoint, const char *name, const double *values,
-                      size_t count) {
-    if (!checkpoint->folder->claimed)
-        return;
+static bool has_item(void *context, const char *name) {
+    const Checkpoint *checkpoint = context;
+    char *line = memory_format("\n%s\n", item_path(checkpoint, name).text);
+    bool listed = checkpoint->items && strstr(checkpoint->items, line);
+    free(line);
+    MPI_Bcast(&listed, 1, MPI_C_BOOL, 0, checkpoint->comm);
+    return listed;
+}
+
+static StoredArray begin_item(Checkpoint *checkpoint, const char *name, size_t count) {
     ItemPath path = item_path(checkpoint, name);
-    image_add(&checkpoint->image, path.text, IMAGE_FLOAT64, count, 1, values);
     char *longer = memory_format("%s%s\n", checkpoint->items, path.text);
     free(checkpoint->items);
     checkpoint->items = longer;
+    return array_begin(&checkpoint->file, path.text, VALUES_FLOAT64, count, 1);
 }
 
-typedef enum { ITEM_READ, ITEM_UNKNOWN, ITEM_DAMAGED } ItemState;
-
-static ItemState read_item(const Checkpoint *checkpoint, const char *path, double *values,
-                           size_t count) {
-    if (!checkpoint->items)
-        return ITEM_DAMAGED;
-    char *line = memory_format("\n%s\n", path);
-    bool listed = strstr(checkpoint->items, line) != NULL;
-    free(line);
-    if (!listed)
-        return ITEM_UNKNOWN;
-    return read_numbers(&checkpoint->image, path, values, count) ? ITEM_READ : ITEM_DAMAGED;
+static StoredArray open_item(const Checkpoint *checkpoint, const char *name) {
+    return array_open(&checkpoint->file, item_path(checkpoint, name).text, VALUES_FLOAT64);
 }
 
-// Only rank 0 gets the values, but all learn whether they were `found`.
-static PetscErrorCode load_item(Checkpoint *checkpoint, const char *name, double *values,
-                                size_t count, bool *found) {
-    ItemPath path = item_path(checkpoint, name);
-    int state = (int)read_item(checkpoint, path.text, values, count);
-    PetscCallMPI(MPI_Bcast(&state, 1, MPI_INT, 0, checkpoint->comm));
-    *found = state == ITEM_READ;
-    if (state != ITEM_DAMAGED)
+// Every rank learns what rank 0 has found of a part.
+static PetscErrorCode require(Checkpoint *checkpoint, bool sound, const char *part) {
+    PetscCallMPI(MPI_Bcast(&sound, 1, MPI_C_BOOL, 0, checkpoint->comm));
+    if (sound)
         return 0;
-    report_damage(checkpoint->failure, checkpoint->items ? path.text : "items");
+    report_damage(checkpoint->failure, part);
     return PETSC_ERR_FILE_READ;
 }
 
+static PetscErrorCode close_item(Checkpoint *checkpoint, const char *name, StoredArray *array) {
+    return require(checkpoint, array_close(array), item_path(checkpoint, name).text);
+}
+
+// Without the list, no item can be told from one that is lost.
+static PetscErrorCode find_item(Checkpoint *checkpoint, const char *name, bool *found) {
+    *found = has_item(checkpoint, name);
+    return *found ? 0 : require(checkpoint, checkpoint->items != NULL, "items");
+}
+
 static PetscErrorCode save_numbers(void *context, const char *name, double *values, int count) {
-    if (count > 0)
-        save_item(context, name, values, (size_t)count);
+    Checkpoint *checkpoint = context;
+    if (count == 0)
+        return 0;
+    StoredArray array = begin_item(checkpoint, name, (size_t)count);
+    array_append(&array, (size_t)count, values);
+    array_end(&checkpoint->file, &array);
     return 0;
 }
 
 static PetscErrorCode load_numbers(void *context, const char *name, double *values, int count) {
     Checkpoint *checkpoint = context;
     bool found = false;
-    PetscCall(load_item(checkpoint, name, values, (size_t)count, &found));
-    if (found)
-        PetscCallMPI(MPI_Bcast(values, count, MPI_DOUBLE, 0, checkpoint->comm));
+    PetscCall(find_item(checkpoint, name, &found));
+    if (!found)
+        return 0;
+    StoredArray array = open_item(checkpoint, name);
+    array_take(&array, (size_t)count, values);
+    PetscCall(close_item(checkpoint, name, &array));
+    PetscCallMPI(MPI_Bcast(values, count, MPI_DOUBLE, 0, checkpoint->comm));
     return 0;
 }
 
+static PetscErrorCode save_nodal(void *context, const char *name, double *values, int columns) {
+    Checkpoint *checkpoint = context;
+    const Rows *nodes = &checkpoint->space->nodes;
+    StoredArray array = begin_item(checkpoint, name, (size_t)nodes->total * columns);
+    PetscCall(array_append_rows(&array, nodes, columns, values));
+    array_end(&checkpoint->file, &array);
+    return 0;
+}
+
+static PetscErrorCode load_nodal(void *context, const char *name, double *values, int columns) {
+    Checkpoint *checkpoint = context;
+    const Space *space = checkpoint->space;
+    bool found = false;
+    PetscCall(find_item(checkpoint, name, &found));
+    if (!found)
+        return 0;
+    StoredArray array = open_item(checkpoint, name);
+    PetscCall(PetscArrayzero(values, (size_t)space->mesh->node_count * columns));
+    PetscCall(array_take_rows(&array, &space->nodes, columns, values));
+    PetscCall(close_item(checkpoint, name, &array));
+    return space_sum_at_nodes(space, columns, values);
+}
+
+static Rows rows_of_field(const Space *space, Field field) {
+    Rows rows = space->nodes;
+    if (field == FIELD_PRESSURE)
+        rows.total = space->domain->whole.vertex_count;
+    return rows;
+}
+
+static size_t state_size(const Space *space) {
+    size_t size = space->own_size;
+    for (int field = 0; field < spec_field_count(space->spec); field++)
+        size += (size_t)rows_of_field(space, field).total * space_components(space, field);
+    return size;
+}
+
+static PetscErrorCode save_field(const Space *space, Field field, const double *state,
+                                 StoredArray *array) {
+    Rows rows = rows_of_field(space, field);
+    int columns = space_components(space, field);
+    double *nodal = space_field_at_nodes(space, state, field, columns);
+    PetscErrorCode error = array_append_rows(array, &rows, columns, nodal);
+    free(nodal);
+    return error;
+}
+
+static PetscErrorCode load_field(const Space *space, Field field, double *state,
+                                 StoredArray *array) {
+    Rows rows = rows_of_field(space, field);
+    int columns = space_components(space, field);
+    double *nodal = memory_array(space->mesh->node_count, columns * sizeof *nodal);
+    PetscErrorCode error = array_take_rows(array, &rows, columns, nodal);
+    for (int node = 0; node < space->mesh->node_count; node++)
+        if (space_owns(space, space->index[field][node]))
+            memcpy(state + space->index[field][node], nodal + (size_t)node * columns,
+                   columns * sizeof *nodal);
+    free(nodal);
+    return error;
+}
+
+// Rank 0 has both the file and the boundaries' own unknowns.
 static PetscErrorCode save_vector(void *context, const char *name, Vec vector) {
     Checkpoint *checkpoint = context;
-    PetscCall(model_gather(checkpoint->model, vector, checkpoint->values));
-    save_item(checkpoint, name, checkpoint->values, model_mesh_order(checkpoint->model).size);
-    return 0;
+    const Space *space = checkpoint->space;
+    StoredArray array = begin_item(checkpoint, name, state_size(space));
+    const double *state;
+    PetscCall(space_read(space, vector, &state));
+    for (int field = 0; field < spec_field_count(space->spec); field++)
+        PetscCall(save_field(space, field, state, &array));
+    array_append(&array, space->own_size, state + space->own_index);
+    array_end(&checkpoint->file, &array);
+    return space_end_read(vector, &state);
 }
 
 static PetscErrorCode load_vector(void *context, const char *name, Vec vector) {
     Checkpoint *checkpoint = context;
-    size_t size = model_mesh_order(checkpoint->model).size;
+    const Space *space = checkpoint->space;
     bool found = false;
-    PetscCall(load_item(checkpoint, name, checkpoint->values, size, &found));
-    return found ? model_scatter(checkpoint->model, checkpoint->values, vector) : 0;
-}
-
-static void begin(Checkpoint *checkpoint, MPI_Comm comm, Model *model, Folder *folder) {
-    *checkpoint = (Checkpoint){
-        .comm = comm,
-        .model = model,
-        .folder = folder,
-        .values = memory_array(folder->claimed ? model_mesh_order(model).size : 0, sizeof(double)),
-    };
+    PetscCall(find_item(checkpoint, name, &found));
+    if (!found)
+        return 0;
+    StoredArray array = open_item(checkpoint, name);
+    double *state;
+    PetscCall(VecGetArray(vector, &state));
+    for (int field = 0; field < spec_field_count(space->spec); field++)
+        PetscCall(load_field(space, field, state, &array));
+    array_take(&array, space->own_size, state + space->own_index);
+    PetscCall(VecRestoreArray(vector, &state));
+    return close_item(checkpoint, name, &array);
 }
 
 void checkpoint_begin_saving(Checkpoint *checkpoint, MPI_Comm comm, Model *model, Folder *folder,
                              const CheckpointOrigin *origin) {
-    begin(checkpoint, comm, model, folder);
-    checkpoint->archive =
-        (Archive){.context = checkpoint, .numbers = save_numbers, .vector = save_vector};
+    *checkpoint = (Checkpoint){.comm = comm,
+                               .space = model_space(model),
+                               .archive = {.context = checkpoint,
+                                           .numbers = save_numbers,
+                                           .vector = save_vector,
+                                           .nodal = save_nodal},
+                               .file = array_file_create(folder, JOB_CHECKPOINT, true),
+                               .items = memory_text("\n")};
     if (!folder->claimed)
         return;
-    checkpoint->items = memory_text("\n");
-    Image *image = &checkpoint->image;
-    *image = image_create(true);
-    image_add(image, "format", IMAGE_INT32, 1, 1, &(int32_t){CHECKPOINT_FORMAT});
-    image_add(image, "t", IMAGE_FLOAT64, 1, 1, &origin->t);
-    image_add(image, "spec", IMAGE_BYTE, strlen(origin->spec), 1, origin->spec);
-    image_add(image, "mesh", IMAGE_BYTE, strlen(origin->mesh), 1, origin->mesh);
+    ArrayFile *file = &checkpoint->file;
+    array_add(file, "format", VALUES_INT32, 1, &(int32_t){CHECKPOINT_FORMAT});
+    array_add(file, "t", VALUES_FLOAT64, 1, &origin->t);
+    array_add(file, "spec", VALUES_BYTE, strlen(origin->spec), origin->spec);
+    array_add(file, "mesh", VALUES_BYTE, strlen(origin->mesh), origin->mesh);
 }
 
 void checkpoint_begin_loading(Checkpoint *checkpoint, MPI_Comm comm, Model *model, Folder *folder,
                               Failure *failure) {
-    begin(checkpoint, comm, model, folder);
-    checkpoint->archive = (Archive){
-        .context = checkpoint, .loading = true, .numbers = load_numbers, .vector = load_vector};
-    checkpoint->failure = failure;
+    *checkpoint = (Checkpoint){.comm = comm,
+                               .space = model_space(model),
+                               .archive = {.context = checkpoint,
+                                           .loading = true,
+                                           .numbers = load_numbers,
+                                           .vector = load_vector,
+                                           .nodal = load_nodal,
+                                           .has = has_item},
+                               .file = array_file_open(folder, JOB_CHECKPOINT),
+                               .failure = failure};
     double format = CHECKPOINT_FORMAT;
-    if (folder->claimed) {
-        size_t length = 0;
-        checkpoint->image = open_file(folder);
-        checkpoint->items = image_read(&checkpoint->image, "items", IMAGE_BYTE, &length);
-        read_numbers(&checkpoint->image, "format", &format, 1);
-    }
+    checkpoint->items = array_read(&checkpoint->file, "items", VALUES_BYTE, &(size_t){0});
+    read_number(&checkpoint->file, "format", &format);
     MPI_Bcast(&format, 1, MPI_DOUBLE, 0, comm);
     checkpoint->archive.with_background = format == 1;
 }
@@ -182,12 +255,9 @@ const Archive *checkpoint_group(Checkpoint *checkpoint, const char *group) {
 
 void checkpoint_end(Checkpoint *checkpoint, bool complete) {
     bool saves = complete && !checkpoint->archive.loading;
-    Image *image = &checkpoint->image;
-    if (checkpoint->folder->claimed) {
-        if (saves)
-            image_add(image, "items", IMAGE_BYTE, strlen(checkpoint->items), 1, checkpoint->items);
-        image_finish(image, saves ? folder_replace : NULL, checkpoint->folder, JOB_CHECKPOINT);
-    }
+    if (saves)
+        array_add(&checkpoint->file, "items", VALUES_BYTE, strlen(checkpoint->items),
+                  checkpoint->items);
+    array_file_close(&checkpoint->file, saves ? FILE_REPLACED : FILE_DROPPED);
     free(checkpoint->items);
-    free(checkpoint->values);
 }

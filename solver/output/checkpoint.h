@@ -1,6 +1,9 @@
 // checkpoint.h5. It has `format`, `t`, `spec` and `mesh` (the origin below), then a group of
-// float64 arrays for each part that archives itself. Vectors are in the mesh's own order, so any
-// number of ranks can load them. Only rank 0 touches the file.
+// float64 arrays for each part that archives itself. Only rank 0 touches the file.
+//
+// Values at nodes are in the order of the whole mesh, so any number of ranks can load them. A state
+// has velocity (a vector per node), pressure (one per vertex, 0 inside the solid), displacement (a
+// vector per node, if there is a solid), and then the boundaries' own unknowns.
 //
 // `items` lists those arrays, which tells one that is lost from one that the writer did not know.
 // The latter keeps the value that it has in a new run, so tuning the solver spoils no stored
@@ -11,7 +14,7 @@
 
 #include "solver/algebra/archive.h"
 #include "solver/fem/model.h"
-#include "solver/output/image.h"
+#include "solver/output/array_file.h"
 
 enum { CHECKPOINT_FORMAT = 2 };
 
@@ -25,13 +28,11 @@ typedef struct {
 
 typedef struct {
     MPI_Comm comm;
-    Model *model;
-    Folder *folder;
+    const Space *space;
     Archive archive;
-    Image image;
+    ArrayFile file;
     const char *group;
-    char *items;    // their paths, each between two newlines
-    double *values; // room for one vector
+    char *items; // their paths, each between two newlines
     Failure *failure;
 } Checkpoint;
 

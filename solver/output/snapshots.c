@@ -2,8 +2,9 @@
 // later ones anyway.
 #include "solver/output/snapshots.h"
 
-#include "proto/mesh/mesh.h"
-#include "solver/output/image.h"
+#include <assert.h>
+
+#include "proto/job/folder.h"
 #include "solver/output/previous.h"
 
 // The lists are rewritten whole, so a long one waits until it has grown by this fraction.
@@ -19,8 +20,29 @@ static FileName file_name(int index) {
     return name;
 }
 
+void snapshots_declare(Snapshots *snapshots, const char *name, int columns) {
+    Catalogue *catalogue = &snapshots->catalogue;
+    assert(FIELD_COUNT + catalogue->extra_count < MAX_SNAPSHOT_ARRAYS);
+    catalogue->arrays[FIELD_COUNT + catalogue->extra_count++] = (NodalArray){name, columns, NULL};
+}
+
+// An item of its own, which the checkpoint of a run that lacked the array does not have.
+static PetscErrorCode archive_extra(Catalogue *catalogue, int which, const Archive *archive) {
+    char *name = memory_format("offsets_%s", catalogue->arrays[which].name);
+    double *offsets = memory_array((size_t)catalogue->entry_count, sizeof *offsets);
+    for (int i = 0; i < catalogue->entry_count; i++)
+        offsets[i] = (double)catalogue->entries[i].offsets[which];
+    PetscErrorCode error =
+        archive->numbers(archive->context, name, offsets, catalogue->entry_count);
+    for (int i = 0; i < catalogue->entry_count; i++)
+        catalogue->entries[i].offsets[which] = (int64_t)offsets[i];
+    free(offsets);
+    free(name);
+    return error;
+}
+
 PetscErrorCode snapshots_archive(Snapshots *snapshots, const Archive *archive) {
-    enum { WIDTH = 1 + MAX_NODAL_ARRAYS };
+    enum { WIDTH = 1 + FIELD_COUNT };
     Catalogue *catalogue = &snapshots->catalogue;
     PetscCall(archive_integer(archive, "count", &catalogue->entry_count));
     int count = catalogue->entry_count;
@@ -29,37 +51,19 @@ PetscErrorCode snapshots_archive(Snapshots *snapshots, const Archive *archive) {
     double(*rows)[WIDTH] = memory_array((size_t)count, sizeof *rows);
     for (int i = 0; i < count; i++) {
         rows[i][0] = catalogue->entries[i].t;
-        for (int f = 0; f < MAX_NODAL_ARRAYS; f++)
+        for (int f = 0; f < FIELD_COUNT; f++)
             rows[i][1 + f] = (double)catalogue->entries[i].offsets[f];
     }
     PetscErrorCode error = archive->numbers(archive->context, "entries", *rows, count * WIDTH);
     for (int i = 0; i < count; i++) {
         catalogue->entries[i].t = rows[i][0];
-        for (int f = 0; f < MAX_NODAL_ARRAYS; f++)
+        for (int f = 0; f < FIELD_COUNT; f++)
             catalogue->entries[i].offsets[f] = (int64_t)rows[i][1 + f];
     }
     free(rows);
+    for (int i = 0; i < catalogue->extra_count && !error; i++)
+        error = archive_extra(catalogue, FIELD_COUNT + i, archive);
     return error;
-}
-
-static void write_mesh(Catalogue *catalogue, const Domain *domain, Folder *folder) {
-    const Mesh *mesh = domain->mesh;
-    size_t nodes = (size_t)mesh->node_count, cells = (size_t)mesh->cell_count;
-    size_t dimension = (size_t)mesh_simplex(mesh)->dimension;
-    double *points = memory_array(nodes, dimension * sizeof *points);
-    for (int node = 0; node < mesh->node_count; node++)
-        memcpy(&points[dimension * node], mesh_node(mesh, node), dimension * sizeof *points);
-    int32_t *solid = memory_array(cells, sizeof *solid);
-    for (size_t c = 0; c < cells; c++)
-        solid[c] = domain->solid[c];
-    Image image = image_create(false);
-    catalogue->points_offset = image_add(&image, "points", IMAGE_FLOAT64, nodes, dimension, points);
-    catalogue->cells_offset = image_add(&image, "cells", IMAGE_INT32, cells,
-                                        mesh_simplex(mesh)->node_count, mesh_cell(mesh, 0));
-    catalogue->solid_offset = image_add(&image, "solid", IMAGE_INT32, cells, 1, solid);
-    image_finish(&image, folder_replace, folder, JOB_SNAPSHOT_MESH);
-    free(points);
-    free(solid);
 }
 
 static void relist(Snapshots *snapshots) {
@@ -76,21 +80,22 @@ bool snapshots_due(const Snapshots *snapshots, double now, double *t) {
     return *t <= now + 1e-13 * fabs(now);
 }
 
-void snapshots_open(Snapshots *snapshots, double covered) {
+PetscErrorCode snapshots_open(Snapshots *snapshots, double covered) {
     Catalogue *catalogue = &snapshots->catalogue;
     Folder *folder = &snapshots->journal->folder;
-    catalogue->mesh = snapshots->domain->mesh;
+    catalogue->domain = snapshots->domain;
     catalogue->has_solid = snapshots->spec->has_solid;
-    catalogue->array_count = model_array_names(snapshots->model, catalogue->arrays);
+    model_array_names(snapshots->model, catalogue->arrays);
     for (int i = 0; i < catalogue->entry_count; i++)
         catalogue->entries[i].missing = !folder_has(folder, file_name(i).text);
     snapshots->synced = catalogue->entry_count;
     for (double t; snapshots_due(snapshots, covered, &t);)
         snapshots->next_time++;
-    if (folder_writable(folder))
-        write_mesh(catalogue, snapshots->domain, folder);
+    PetscCall(nodal_file_write_mesh(model_space(snapshots->model), folder, JOB_SNAPSHOT_MESH,
+                                    &catalogue->mesh));
     relist(snapshots); // first, so that the lists never name a file that is gone
     previous_drop_snapshots(folder, catalogue->entry_count);
+    return 0;
 }
 
 void snapshots_rewind(Snapshots *snapshots) {
@@ -100,39 +105,36 @@ void snapshots_rewind(Snapshots *snapshots) {
     previous_drop_snapshots(&snapshots->journal->folder, 0);
 }
 
-static void write_file(Snapshots *snapshots, double t, const double *values) {
+static void record(Snapshots *snapshots, SnapshotEntry entry) {
     Catalogue *catalogue = &snapshots->catalogue;
-    Folder *folder = &snapshots->journal->folder;
-    NodalArray arrays[MAX_NODAL_ARRAYS];
-    int count = model_arrays(snapshots->model, t, values, arrays);
-    SnapshotEntry entry = {.t = t};
-    int index = catalogue->entry_count;
-    Image image = image_create(false);
-    image_add(&image, "t", IMAGE_FLOAT64, 1, 1, &t);
-    for (int i = 0; i < count; i++) {
-        entry.offsets[i] =
-            image_add(&image, arrays[i].name, IMAGE_FLOAT64, catalogue->mesh->node_count,
-                      arrays[i].columns, arrays[i].values);
-        free(arrays[i].values);
-    }
-    image_finish(&image, folder_publish, folder, file_name(index).text);
-
+    int index = catalogue->entry_count++;
     catalogue->entries = memory_resize(catalogue->entries, (size_t)index + 1, sizeof entry);
-    catalogue->entries[catalogue->entry_count++] = entry;
+    catalogue->entries[index] = entry;
     if ((catalogue->entry_count - snapshots->listed) * RELIST_FRACTION > snapshots->listed)
         relist(snapshots);
-    journal_event(snapshots->journal, "snapshot", json_pack("{si sf}", "index", index, "t", t));
+    journal_event(snapshots->journal, "snapshot",
+                  json_pack("{si sf}", "index", index, "t", entry.t));
 }
 
-PetscErrorCode snapshots_write(Snapshots *snapshots, Vec state) {
-    double t = snapshots->spec->output.times[snapshots->next_time++];
-    const Folder *folder = &snapshots->journal->folder;
-    size_t size = folder->claimed ? model_mesh_order(snapshots->model).size : 0;
-    double *values = memory_array(size, sizeof *values);
-    PetscErrorCode error = model_gather(snapshots->model, state, values);
+PetscErrorCode snapshots_write(Snapshots *snapshots, Vec state, const NodalArray *extras,
+                               int extra_count) {
+    const Catalogue *catalogue = &snapshots->catalogue;
+    Folder *folder = &snapshots->journal->folder;
+    SnapshotEntry entry = {.t = snapshots->spec->output.times[snapshots->next_time++]};
+    NodalArray arrays[MAX_SNAPSHOT_ARRAYS] = {0};
+    for (int i = FIELD_COUNT; i < FIELD_COUNT + catalogue->extra_count; i++)
+        for (int e = 0; e < extra_count; e++)
+            if (strcmp(extras[e].name, catalogue->arrays[i].name) == 0)
+                arrays[i] = extras[e];
+    PetscErrorCode error = model_arrays(snapshots->model, entry.t, state, arrays);
+    if (!error)
+        error = nodal_file_write(model_space(snapshots->model), folder,
+                                 file_name(catalogue->entry_count).text, entry.t, arrays,
+                                 MAX_SNAPSHOT_ARRAYS, entry.offsets);
+    for (int f = 0; f < FIELD_COUNT; f++)
+        free(arrays[f].values);
     if (!error && folder_writable(folder))
-        write_file(snapshots, t, values);
-    free(values);
+        record(snapshots, entry);
     return error;
 }
 

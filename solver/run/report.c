@@ -56,7 +56,7 @@ static PetscErrorCode write_snapshots(Report *report, const Stepper *stepper, do
     double now = stepper_finished(stepper) ? report->spec->time.end : stepper_time(stepper);
     for (double t; snapshots_due(&report->snapshots, now, &t);) {
         PetscCall(show(report, stepper, t, data_t));
-        PetscCall(snapshots_write(&report->snapshots, report->shown));
+        PetscCall(snapshots_write(&report->snapshots, report->shown, NULL, 0));
     }
     return 0;
 }
@@ -65,7 +65,7 @@ PetscErrorCode report_open(Report *report, const Stepper *stepper, bool covered)
     double start = phase_clock(), t = stepper_time(stepper);
     report->table =
         table_open(&report->journal->folder, report->spec, report->domain, stepper_step(stepper));
-    snapshots_open(&report->snapshots, covered ? t : -1);
+    PetscCall(snapshots_open(&report->snapshots, covered ? t : -1));
     PetscCall(write_snapshots(report, stepper, t));
     phase_charge(PHASE_OUTPUT, start);
     return 0;
