@@ -1,5 +1,4 @@
-// Expressions on muparser. One that uses none of x, y, z and t is evaluated once and keeps no
-// parser.
+// Expressions on muparser. One that uses no variable is evaluated once and keeps no parser.
 #include "proto/spec/expression.h"
 
 #include <math.h>
@@ -22,7 +21,7 @@ struct Expression {
     muParserHandle_t parser; // NULL for a constant
     Variables *variables;    // where the parser reads them
     double constant;
-    bool varies_in_time, varies_in_space, uses_z;
+    bool varies_in_time, varies_in_space, uses_z, has_variable;
 };
 
 typedef struct {
@@ -51,7 +50,9 @@ static double either(double a, double b) {
 }
 
 static void bind_symbol(muParserHandle_t parser, const Symbol *symbol) {
-    if (!symbol->is_waveform)
+    if (symbol->variable)
+        mupDefineVar(parser, symbol->name, (double *)symbol->variable); // only read
+    else if (!symbol->is_waveform)
         mupDefineConst(parser, symbol->name, symbol->value);
     else if (symbol->waveform)
         mupDefineFunUserData1(parser, symbol->name, call_waveform, symbol->waveform, true);
@@ -70,6 +71,7 @@ static void bind_name(void *context, const char *name) {
         mupDefineFun1(expression->parser, name, function->unary, true);
     else if (function && function->binary)
         mupDefineFun2(expression->parser, name, function->binary, true);
+    expression->has_variable |= symbol && symbol->variable;
     expression->varies_in_time |= !strcmp(name, "t");
     expression->varies_in_space |= !strcmp(name, "x") || !strcmp(name, "y");
     if (!symbol && !strcmp(name, "z")) {
@@ -128,7 +130,8 @@ Expression *expression_compile(const char *text, const Scope *scope, char **faul
     if (!*fault)
         *fault = evaluate_once(expression, respelt);
     free(respelt);
-    if (!*fault && !expression->varies_in_time && !expression->varies_in_space) {
+    if (!*fault && !expression->varies_in_time && !expression->varies_in_space &&
+        !expression->has_variable) {
         stop_parser(expression);
         if (!isfinite(expression->constant))
             *fault = memory_text("the formula has no finite value");
@@ -168,6 +171,10 @@ bool expression_varies_in_space(const Expression *expression) {
 
 bool expression_uses_z(const Expression *expression) {
     return expression->uses_z;
+}
+
+bool expression_has_variable(const Expression *expression) {
+    return expression->has_variable;
 }
 
 bool expression_is_zero(const Expression *expression) {

@@ -11,7 +11,8 @@ typedef struct {
     const char *name;
     double value; // of a parameter
     bool is_waveform;
-    Waveform *waveform; // NULL if it was refused; formulas that call it can still be checked
+    Waveform *waveform;     // NULL if it was refused; formulas that call it can still be checked
+    const double *variable; // where its value is, if it is neither; NULL otherwise
 } Symbol;
 
 typedef struct {
@@ -44,8 +45,10 @@ char *formula_call_variables(const char *text, bool with_z);
 // Where in `text` a place in that longer text came from.
 int formula_position(const char *text, bool with_z, int position);
 
-// Returns NULL and a `fault` to free() if the text is no formula. The scope's waveforms must
-// outlive the expression.
+// Returns NULL and a `fault` to free() if the text is no formula. The scope's waveforms and
+// variables must outlive the expression.
 Expression *expression_compile(const char *text, const Scope *scope, char **fault);
+// Whether it uses a symbol that is a variable.
+bool expression_has_variable(const Expression *expression);
 Expression *expression_constant(double value);
 void expression_free(Expression *expression);

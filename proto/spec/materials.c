@@ -1,26 +1,98 @@
 // The `fluid` and `solid` sections.
+#include <stdlib.h>
 #include <string.h>
 
+#include "proto/base/memory.h"
 #include "proto/spec/sections.h"
+
+typedef struct {
+    Expression *formula;
+    double shear_rate;
+    double factor; // from the formula's value to the dynamic viscosity
+} Rheology;
+
+static double evaluate_rheology(void *context, double shear_rate) {
+    Rheology *rheology = context;
+    rheology->shear_rate = shear_rate;
+    return rheology->factor * expression_evaluate(rheology->formula, NULL, 0);
+}
+
+// A parameter or waveform that is called shear_rate comes first, and so hides the variable.
+static Expression *compile_rheology(Node node, const double *shear_rate) {
+    const Scope *known = &node.reader->scope;
+    Scope scope = {memory_array(known->count + 1, sizeof(Symbol)), known->count + 1};
+    for (size_t i = 0; i < known->count; i++)
+        scope.items[i] = known->items[i];
+    scope.items[known->count] = (Symbol){.name = "shear_rate", .variable = shear_rate};
+    char *fault;
+    Expression *formula = expression_compile(json_string_value(node.json), &scope, &fault);
+    node_take_fault(node, fault);
+    free(scope.items);
+    return formula;
+}
+
+static const ViscosityLaw *read_law(Node node, Node floor, Rheology *rheology) {
+    if (expression_varies_in_time(rheology->formula) ||
+        expression_varies_in_space(rheology->formula)) {
+        node_fault(node, "may use shear_rate and parameters, but not x, y, z or t");
+        return NULL;
+    }
+    char *fault;
+    ViscosityLaw *law = viscosity_law_create(evaluate_rheology, rheology,
+                                             read_constant(floor, NOT_NEGATIVE), &fault);
+    node_take_fault(node, fault);
+    reader_keep(node.reader, law, free);
+    return law;
+}
+
+static void read_viscosity(Node section, const char *key, FluidSpec *fluid) {
+    Node node = node_member(section, key);
+    bool kinematic = !strcmp(key, "kinematic_viscosity");
+    Rheology rheology = {.factor = kinematic && fluid->density > 0 ? fluid->density : 1};
+    if (json_is_string(node.json) &&
+        !(rheology.formula = compile_rheology(node, &rheology.shear_rate)))
+        return;
+    if (rheology.formula && expression_has_variable(rheology.formula)) {
+        fluid->law = read_law(node, node_member(section, "shear_rate_floor"), &rheology);
+        fluid->kinematic_viscosity = fluid->law ? fluid->law->least / fluid->density : NAN;
+    } else {
+        read_constant(node_member(section, "shear_rate_floor"), NOT_NEGATIVE);
+        fluid->kinematic_viscosity =
+            read_constant(node, POSITIVE) / (kinematic ? 1 : fluid->density);
+    }
+    if (isinf(fluid->kinematic_viscosity) || fluid->kinematic_viscosity == 0)
+        node_fault(node, "is out of all proportion to the density");
+    if (rheology.formula)
+        expression_free(rheology.formula);
+}
+
+static void read_stress(Node section, bool has_solid, FluidSpec *fluid) {
+    const char *usual = has_solid || fluid->law ? "symmetric" : "gradient";
+    Node node = node_default(section, "stress", json_string(usual));
+    int form = read_choice(node, NAMES("gradient", "symmetric"));
+    if (form == 0 && fluid->law)
+        node_fault(node, "\"gradient\" holds only for a constant viscosity; with a formula in "
+                         "shear_rate, give \"symmetric\" or leave this out");
+    fluid->symmetric_stress = form == 1;
+}
 
 static void read_fluid(Node node, bool has_solid, FluidSpec *fluid) {
     const char *const *viscosities = NAMES("kinematic_viscosity", "dynamic_viscosity");
     if (!read_object(node, NAMES("region", "density", "kinematic_viscosity", "dynamic_viscosity",
-                                 "stress", "body_force")))
+                                 "shear_rate_floor", "stress", "body_force")))
         return;
     fluid->region = read_group(node_member(node, "region"));
     fluid->density = read_constant(node_required(node, "density", "the density"), POSITIVE);
     int given = node_one_of(node, viscosities);
-    if (given >= 0) {
-        Node viscosity = node_member(node, viscosities[given]);
-        double nu = read_constant(viscosity, POSITIVE) / (given == 0 ? 1 : fluid->density);
-        if (isinf(nu) || nu == 0)
-            node_fault(viscosity, "is out of all proportion to the density");
-        fluid->kinematic_viscosity = nu;
-    }
-    Node stress = node_default(node, "stress", json_string(has_solid ? "symmetric" : "gradient"));
-    fluid->symmetric_stress = read_choice(stress, NAMES("gradient", "symmetric")) == 1;
+    if (given >= 0)
+        read_viscosity(node, viscosities[given], fluid);
+    read_stress(node, has_solid, fluid);
     read_vector(node_member(node, "body_force"), fluid->body_force);
+}
+
+double fluid_spec_viscosity(const FluidSpec *fluid, double shear_rate) {
+    return fluid->law ? viscosity_law_at(fluid->law, shear_rate)
+                      : fluid->density * fluid->kinematic_viscosity;
 }
 
 static void read_lame(Node node, SolidSpec *solid) {

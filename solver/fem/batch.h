@@ -1,9 +1,19 @@
 // Cells in groups of LANES, which the kernels treat as one. Part of volume_kernels.c.
 #pragma once
 
+#include <math.h>
+
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double))));
 
+static inline Lanes lanes_root(Lanes squares) {
+    for (int lane = 0; lane < LANES; lane++)
+        squares[lane] = sqrt(squares[lane]);
+    return squares;
+}
+
 #define REAL Lanes
+#define REAL_LANE(number, lane) (number)[lane]
+#define REAL_ROOT lanes_root
 #include "proto/base/memory.h"
 #include "solver/element/kernel.h"
 #include "solver/fem/space.h"

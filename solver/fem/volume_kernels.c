@@ -37,29 +37,65 @@ static inline int inverted_cell(const Batch *batch, const CellResidual *residual
     return -1;
 }
 
-// A matrix's column is this derivative along one basis function, so it cannot disagree with the
-// residual's.
-KERNEL static void find_change(const Equations *equations, const Batch *batch,
-                               const CellState *state, bool with_value, const CellValues *direction,
-                               double shift, CellResidual *result) {
+// The usual materials have kernels of their own, compiled without the others' terms.
+static bool is_usual(const Equations *equations, const Batch *batch) {
+    return batch->kind == CELL_SOLID || !equations->fluid.law;
+}
+
+static inline Equations usual_part(const Equations *equations) {
+    Equations usual = *equations;
+    usual.fluid.law = NULL;
+    return usual;
+}
+
+KERNEL static void find_usual_value(const Equations *equations, const Batch *batch,
+                                    const CellState *state, CellResidual *result) {
+    Equations usual = usual_part(equations);
+    if (batch->kind == CELL_FLUID)
+        cell_residual(CELL_FLUID, &usual, &batch->shape, state, true, NULL, 0, result);
+    else if (batch->kind == CELL_MOVING_FLUID)
+        cell_residual(CELL_MOVING_FLUID, &usual, &batch->shape, state, true, NULL, 0, result);
+    else
+        cell_residual(CELL_SOLID, &usual, &batch->shape, state, true, NULL, 0, result);
+}
+
+KERNEL static void find_usual_change(const Equations *equations, const Batch *batch,
+                                     const CellState *state, bool with_value,
+                                     const CellValues *direction, double shift,
+                                     CellResidual *result) {
+    const CellShape *shape = &batch->shape;
+    Equations usual = usual_part(equations);
+    if (batch->kind == CELL_FLUID)
+        cell_residual(CELL_FLUID, &usual, shape, state, with_value, direction, shift, result);
+    else if (batch->kind == CELL_MOVING_FLUID)
+        cell_residual(CELL_MOVING_FLUID, &usual, shape, state, with_value, direction, shift,
+                      result);
+    else
+        cell_residual(CELL_SOLID, &usual, shape, state, with_value, direction, shift, result);
+}
+
+KERNEL static void find_unusual(const Equations *equations, const Batch *batch,
+                                const CellState *state, bool with_value,
+                                const CellValues *direction, double shift, CellResidual *result) {
     const CellShape *shape = &batch->shape;
     if (batch->kind == CELL_FLUID)
         cell_residual(CELL_FLUID, equations, shape, state, with_value, direction, shift, result);
-    else if (batch->kind == CELL_MOVING_FLUID)
+    else
         cell_residual(CELL_MOVING_FLUID, equations, shape, state, with_value, direction, shift,
                       result);
-    else
-        cell_residual(CELL_SOLID, equations, shape, state, with_value, direction, shift, result);
 }
 
-KERNEL static void find_value(const Equations *equations, const Batch *batch,
-                              const CellState *state, CellResidual *result) {
-    if (batch->kind == CELL_FLUID)
-        cell_residual(CELL_FLUID, equations, &batch->shape, state, true, NULL, 0, result);
-    else if (batch->kind == CELL_MOVING_FLUID)
-        cell_residual(CELL_MOVING_FLUID, equations, &batch->shape, state, true, NULL, 0, result);
+// As cell_residual(). A matrix's column is this derivative along one basis function, so it cannot
+// disagree with the residual's.
+static void find_rows(const Equations *equations, const Batch *batch, const CellState *state,
+                      bool with_value, const CellValues *direction, double shift,
+                      CellResidual *result) {
+    if (!is_usual(equations, batch))
+        find_unusual(equations, batch, state, with_value, direction, shift, result);
+    else if (direction)
+        find_usual_change(equations, batch, state, with_value, direction, shift, result);
     else
-        cell_residual(CELL_SOLID, equations, &batch->shape, state, true, NULL, 0, result);
+        find_usual_value(equations, batch, state, result);
 }
 
 KERNEL static int add_batch(const Equations *equations, const Batch *batch, const Fields *fields,
@@ -70,10 +106,10 @@ KERNEL static int add_batch(const Equations *equations, const Batch *batch, cons
     if (fields->direction) {
         CellValues direction;
         batch_load_values(batch->kind, batch, fields->direction, &direction);
-        find_change(equations, batch, &state, !fields->change_only, &direction, fields->shift,
-                    &residual);
+        find_rows(equations, batch, &state, !fields->change_only, &direction, fields->shift,
+                  &residual);
     } else {
-        find_value(equations, batch, &state, &residual);
+        find_rows(equations, batch, &state, true, NULL, 0, &residual);
     }
     batch_add_rows(batch->kind, batch, &residual.rows, rows);
     return batch->kind == CELL_FLUID ? -1 : inverted_cell(batch, &residual);
@@ -175,7 +211,7 @@ static PetscErrorCode add_flow_batch(const Equations *equations, const Batch *ba
         *flow_row(&unit, j) = real_of(1);
         if (batch->kind == CELL_SOLID)
             *vector_row(unit.displacement, j) = real_of(1 / fields->shift);
-        find_change(equations, batch, &state, false, &unit, fields->shift, &column);
+        find_rows(equations, batch, &state, false, &unit, fields->shift, &column);
         for (int i = 0; i < size; i++)
             for (int lane = 0; lane < LANES; lane++)
                 matrices[lane][i * size + j] = (*flow_row(&column.rows, i))[lane];
@@ -205,7 +241,7 @@ static PetscErrorCode add_mesh_batch(const Equations *equations, const Batch *ba
     for (int j = 0; j < VECTOR_ROWS; j++) {
         CellValues unit = {0};
         *vector_row(unit.displacement, j) = real_of(1);
-        find_change(equations, batch, &(CellState){0}, false, &unit, 0, &columns[j]);
+        find_rows(equations, batch, &(CellState){0}, false, &unit, 0, &columns[j]);
     }
     int size = VECTOR_ROWS / parts;
     for (int lane = 0; lane < batch->count; lane++)

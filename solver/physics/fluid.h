@@ -5,22 +5,48 @@
 
 #include "proto/spec/materials.h"
 #include "solver/physics/point.h"
+#include "solver/physics/viscosity.h"
 
 typedef struct {
-    double density, viscosity; // dynamic
+    double density, viscosity; // dynamic; with a law, the least that it gets
     bool symmetric_stress;
+    const ViscosityLaw *law; // NULL for a Newtonian fluid; it needs the symmetric stress
 } Fluid;
 
 static inline Fluid fluid_of(const FluidSpec *spec) {
-    return (Fluid){spec->density, spec->density * spec->kinematic_viscosity,
-                   spec->symmetric_stress};
+    return (Fluid){spec->density, spec->density * spec->kinematic_viscosity, spec->symmetric_stress,
+                   spec->law};
 }
 
-// Linear, and so its own derivative.
+static inline Real fluid_viscosity(Fluid fluid, Tensor velocity_gradient) {
+    return fluid.law ? viscosity_at(fluid.law, tensor_symmetrize(velocity_gradient)).value
+                     : real_of(fluid.viscosity);
+}
+
+static inline Real fluid_viscosity_change(Fluid fluid, Tensor velocity_gradient, Tensor by) {
+    if (!fluid.law)
+        return real_of(0);
+    Tensor strain_rate = tensor_symmetrize(velocity_gradient);
+    return viscosity_change(viscosity_at(fluid.law, strain_rate), strain_rate,
+                            tensor_symmetrize(by));
+}
+
 static inline Tensor fluid_stress(Fluid fluid, Tensor velocity_gradient, Real pressure) {
     Tensor strain_rate =
         fluid.symmetric_stress ? tensor_symmetrize(velocity_gradient) : velocity_gradient;
-    return tensor_shift(tensor_scale(real_of(fluid.viscosity), strain_rate), -pressure);
+    return tensor_shift(tensor_scale(fluid_viscosity(fluid, velocity_gradient), strain_rate),
+                        -pressure);
+}
+
+static inline Tensor fluid_stress_change(Fluid fluid, Tensor velocity_gradient, Tensor by,
+                                         Real pressure_change) {
+    if (!fluid.law)
+        return fluid_stress(fluid, by, pressure_change);
+    Tensor strain_rate = tensor_symmetrize(velocity_gradient), change = tensor_symmetrize(by);
+    Viscosity viscosity = viscosity_at(fluid.law, strain_rate);
+    Tensor thinning = tensor_scale(viscosity_change(viscosity, strain_rate, change), strain_rate);
+    return tensor_shift(tensor_add(tensor_scale(viscosity.value, change), thinning),
+                        -pressure_change);
 }
 
 static inline Flux fluid_flux(Fluid fluid, Point at) {
@@ -33,9 +59,10 @@ static inline Flux fluid_flux(Fluid fluid, Point at) {
 static inline Flux fluid_flux_change(Fluid fluid, Point at, Point by) {
     Vector convection = vector_add(tensor_apply(by.velocity_gradient, at.velocity),
                                    tensor_apply(at.velocity_gradient, by.velocity));
-    return (Flux){vector_scale(real_of(fluid.density), vector_add(by.acceleration, convection)),
-                  fluid_stress(fluid, by.velocity_gradient, by.pressure),
-                  -tensor_trace(by.velocity_gradient)};
+    return (Flux){
+        vector_scale(real_of(fluid.density), vector_add(by.acceleration, convection)),
+        fluid_stress_change(fluid, at.velocity_gradient, by.velocity_gradient, by.pressure),
+        -tensor_trace(by.velocity_gradient)};
 }
 
 // The geometry of the moving mesh, in terms of the adjugate A = J F⁻¹.

@@ -21,8 +21,13 @@
 #define IF_REVOLVED(...)
 #endif
 
+// With REAL come the number of cells that it holds, the real part for one of them, and its root.
 #ifndef REAL
+#include <math.h>
 #define REAL double
+#define LANES 1
+#define REAL_LANE(number, lane) (number)
+#define REAL_ROOT sqrt
 #endif
 typedef REAL Real;
 
@@ -116,6 +121,16 @@ static inline Real tensor_trace(Tensor a) {
     EACH (i, DIM - 1)
         sum += a.at[i + 1][i + 1];
     IF_REVOLVED(sum += a.hoop);
+    return sum;
+}
+
+// a:b
+static inline Real tensor_contract(Tensor a, Tensor b) {
+    Real sum = {0};
+    EACH (i, DIM)
+        EACH (j, DIM)
+            sum += a.at[i][j] * b.at[i][j];
+    IF_REVOLVED(sum += a.hoop * b.hoop);
     return sum;
 }
 

@@ -13,6 +13,9 @@
 #include <cmocka.h>
 
 #define REAL double complex
+#define LANES 1
+#define REAL_LANE(number, lane) __real__(number)
+#define REAL_ROOT csqrt
 #include "solver/element/kernel.h"
 
 enum { VALUE_COUNT = sizeof(CellValues) / sizeof(Real), TRIALS = 20 };
@@ -129,14 +132,15 @@ static void check_jacobian(CellKind kind, Equations equations) {
 static void fluid_jacobian_is_exact(void **unused) {
     (void)unused;
     for (int symmetric = 0; symmetric < 2; symmetric++)
-        check_jacobian(CELL_FLUID, (Equations){.fluid = {1.2, 0.3, symmetric}});
+        check_jacobian(CELL_FLUID, (Equations){.fluid = {1.2, 0.3, .symmetric_stress = symmetric}});
 }
 
 static void moving_fluid_jacobian_is_exact_at_large_displacement(void **unused) {
     (void)unused;
     for (int variant = 0; variant < 4; variant++)
-        check_jacobian(CELL_MOVING_FLUID, (Equations){.fluid = {1.2, 0.3, variant & 1},
-                                                      .stiffened_mesh = variant & 2});
+        check_jacobian(CELL_MOVING_FLUID,
+                       (Equations){.fluid = {1.2, 0.3, .symmetric_stress = variant & 1},
+                                   .stiffened_mesh = variant & 2});
 }
 
 static void solid_jacobian_is_exact_at_large_displacement(void **unused) {

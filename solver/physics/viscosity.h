@@ -1,0 +1,31 @@
+// A viscosity that depends on the shear rate.
+#pragma once
+
+#include "proto/spec/viscosity.h"
+#include "solver/physics/tensor.h"
+
+typedef struct {
+    Real value, slope; // the latter in the square of the shear rate
+} Viscosity;
+
+// The shear rate is sqrt(2 D:D), and `strain_rate` is 2D = ∇u + ∇uᵀ.
+static inline Real shear_rate_squared(Tensor strain_rate) {
+    return 0.5 * tensor_contract(strain_rate, strain_rate);
+}
+
+static inline Viscosity viscosity_at(const ViscosityLaw *law, Tensor strain_rate) {
+    Real square = shear_rate_squared(strain_rate), start = {0}, cubic[4] = {0};
+    EACH (lane, LANES) {
+        const ViscosityPiece *piece = viscosity_law_piece(law, REAL_LANE(square, lane));
+        REAL_LANE(start, lane) = piece->start;
+        EACH (k, 4)
+            REAL_LANE(cubic[k], lane) = piece->cubic[k];
+    }
+    Real x = square - start;
+    return (Viscosity){cubic[0] + x * (cubic[1] + x * (cubic[2] + x * cubic[3])),
+                       cubic[1] + x * (2 * cubic[2] + 3 * x * cubic[3])};
+}
+
+static inline Real viscosity_change(Viscosity viscosity, Tensor strain_rate, Tensor by) {
+    return viscosity.slope * tensor_contract(strain_rate, by);
+}
