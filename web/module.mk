@@ -1,5 +1,5 @@
 # The dashboard. Building it installs only what the bundle needs; checking it installs the rest.
-WEB_ASSETS := $(addprefix $(BUILD)/web/,index.html app.js app.css favicon.svg)
+WEB_ASSETS := $(addprefix $(BUILD)/web/,index.html app.js space.js app.css favicon.svg)
 WEB_SOURCES := $(shell find web/src -type f)
 WEB_BIN := web/node_modules/.bin
 WEB_PACKAGES := web/node_modules/.for-building
@@ -23,6 +23,10 @@ $(WEB_TOOLS): web/package-lock.json | $(WEB_ASSETS)
 
 $(BUILD)/web/app.js: $(WEB_SOURCES) web/package-lock.json | $(WEB_PACKAGES)
 	$(ESBUILD_PAGE) web/src/main.tsx --outfile=$@
+
+# three.js is most of the code, and only a view in 3D fetches it.
+$(BUILD)/web/space.js: $(WEB_SOURCES) web/package-lock.json | $(WEB_PACKAGES)
+	$(ESBUILD_PAGE) web/src/space/scene.ts --format=esm --outfile=$@
 
 $(BUILD)/web/app.css: $(wildcard web/styles/*) web/package-lock.json | $(WEB_PACKAGES)
 	$(ESBUILD_PAGE) web/styles/app.css --outfile=$@

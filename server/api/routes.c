@@ -2,7 +2,12 @@
 #include "proto/mesh/mesh.h"
 #include "server/api/handlers.h"
 
-enum { SPEC_BYTES = 16 << 20, SETTINGS_BYTES = 1 << 20, TOKEN_BYTES = 4 << 10 };
+enum {
+    SPEC_BYTES = 16 << 20,
+    SETTINGS_BYTES = 1 << 20,
+    TOKEN_BYTES = 4 << 10,
+    ROWS_BYTES = 16 << 20
+};
 
 #define JOB API_PREFIX "/jobs/*"
 #define STUDY API_PREFIX "/studies/*"
@@ -20,6 +25,8 @@ const Route api_routes[] = {
     {"GET", JOB "/steps.csv", .handle = files_send_steps},
     {"GET", JOB "/files", .handle = files_list},
     {"GET", JOB "/files/*", .handle = files_send},
+    {"POST", JOB "/files/*/rows", .handle = rows_send, .query = "offset, width",
+     .body_limit = ROWS_BYTES},
     {"GET", JOB "/results.tar", .handle = archive_send},
     {"GET", API_PREFIX "/studies", .handle = studies_list,
      .query = "owner, id_prefix, limit, cursor"},
@@ -51,6 +58,7 @@ const Route api_routes[] = {
     {"GET", "/healthz", .handle = site_health, .audience = FOR_ANYONE},
     {"GET", "/", .handle = site_page, .audience = FOR_ANYONE},
     {"GET", "/app.js", .handle = site_script, .audience = FOR_ANYONE},
+    {"GET", "/space.js", .handle = site_space_script, .audience = FOR_ANYONE},
     {"GET", "/app.css", .handle = site_style, .audience = FOR_ANYONE},
     {"GET", "/favicon.svg", .handle = site_icon, .audience = FOR_ANYONE},
     {0},

@@ -9,6 +9,7 @@
 // The assembler finds the dashboard's files in the build folder; see server/module.mk.
 EMBED_FILE(page, "index.html");
 EMBED_FILE(script, "app.js");
+EMBED_FILE(space_script, "space.js");
 EMBED_FILE(style, "app.css");
 EMBED_FILE(icon, "favicon.svg");
 EMBED_FILE(openapi, "proto/openapi.json");
@@ -21,6 +22,10 @@ void site_page(Request *request) {
 
 void site_script(Request *request) {
     reply_constant(request, "text/javascript; charset=utf-8", script, script_end);
+}
+
+void site_space_script(Request *request) {
+    reply_constant(request, "text/javascript; charset=utf-8", space_script, space_script_end);
 }
 
 void site_style(Request *request) {

@@ -13,7 +13,7 @@ DOCUMENT = json.loads((ROOT / "proto/openapi.json").read_text())
 RESOLVER = jsonschema.RefResolver.from_schema(DOCUMENT)
 OPERATIONS = {(method.upper(), path): operation for path, item in DOCUMENT["paths"].items()
               for method, operation in item.items() if method in ("get", "post", "delete")}
-DASHBOARD = {"/", "/app.js", "/app.css", "/favicon.svg"}
+DASHBOARD = {"/", "/app.js", "/space.js", "/app.css", "/favicon.svg"}
 
 
 def address(path):

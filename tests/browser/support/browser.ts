@@ -17,13 +17,22 @@ const UNWANTED_FEATURES = [
   "RenderDocument",
 ];
 
+// Only WebGL goes through the emulated GPU, which is slow at all else.
+const SOFTWARE_WEBGL = [
+  "--use-angle=swiftshader",
+  "--enable-unsafe-swiftshader",
+  "--disable-gpu-compositing",
+  "--disable-gpu-rasterization",
+  "--disable-accelerated-2d-canvas",
+];
+
 export function launchBrowser(): Promise<Browser> {
   const executablePath = (process.env.PATH ?? "")
     .split(delimiter)
     .map((folder) => join(folder, "chromium"))
     .find((path) => existsSync(path));
   assert.ok(executablePath, "chromium is not on PATH");
-  const args = ["--disable-gpu", `--disable-features=${UNWANTED_FEATURES.join()}`];
+  const args = [...SOFTWARE_WEBGL, `--disable-features=${UNWANTED_FEATURES.join()}`];
   return chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
 }
 

@@ -7,11 +7,13 @@ import { type Coverage, isOnCellEdge } from "./raster";
 const SHADES = 256;
 const OPAQUE = 0xff000000;
 
-/** "#rrggbb" or "#rgb" as the four bytes of a pixel, read as one little-endian number. */
-export function packColour(hex: string): number {
-  const full = hex.length === 4 ? hex.replace(/\w/g, "$&$&") : hex;
-  const rgb = Number.parseInt(full.slice(1), 16);
-  return OPAQUE | ((rgb & 0xff) << 16) | (rgb & 0xff00) | (rgb >> 16);
+/** "#rrggbb", "#rgb" or "rgb(r, g, b)" as the four bytes of a pixel, read as one little-endian number. */
+export function packColour(colour: string): number {
+  const hex = colour.length === 4 ? colour.replace(/\w/g, "$&$&") : colour;
+  const [red = 0, green = 0, blue = 0] = colour.startsWith("#")
+    ? [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16))
+    : (colour.match(/\d+/g) ?? []).map(Number);
+  return OPAQUE | (blue << 16) | (green << 8) | red;
 }
 
 /** Half way to grey, which shows on light and dark colours alike. */

@@ -3,9 +3,9 @@ import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { clamp } from "../base/numbers";
 import { Observable } from "../base/observable";
-import { listenToGestures, type Position, ZOOM_STEP } from "../ui/gestures";
-import { IconButton } from "../ui/icons";
+import { listenToGestures, type Position } from "../ui/gestures";
 import { useSize } from "../ui/size";
+import { StageTools } from "../ui/stage-tools";
 import type { Bounds } from "./mesh";
 
 const MARGIN_PIXELS = 10;
@@ -113,19 +113,10 @@ export function Stage({ stage, enlarged, children }: StageProps) {
     >
       <canvas ref={canvas} width={projection.width} height={projection.height} />
       {children}
-      <div class="stage-tools">
-        <IconButton
-          icon="zoomIn"
-          label="Magnify"
-          onClick={() => setCamera(zoomed(camera, ZOOM_STEP))}
-        />
-        <IconButton
-          icon="fit"
-          label="Whole domain"
-          disabled={whole}
-          onClick={() => setCamera(WHOLE)}
-        />
-      </div>
+      <StageTools
+        onZoom={(factor) => setCamera(zoomed(camera, factor))}
+        onReset={() => setCamera(WHOLE)}
+      />
     </div>
   );
 }

@@ -11,6 +11,8 @@ export interface Navigable {
   pan(by: Position): void;
   zoom(factor: number, about: Position): void;
   reset(): void;
+  /** If given, a drag and the arrow keys turn the content, and panning needs Shift. */
+  turn?(by: Position): void;
   hover?(at: Position | null): void;
   /** If given, a mouse drag selects a stretch of x, and panning needs Shift. */
   select?(from: number, to: number, done: boolean): void;
@@ -21,11 +23,16 @@ export const ZOOM_STEP = 1.6;
 const KEY_PAN = 0.1;
 const LEAST_SELECTION_PIXELS = 4;
 
-const KEYS: Record<string, (target: Navigable) => void> = {
-  ArrowLeft: (target) => target.pan({ x: KEY_PAN, y: 0 }),
-  ArrowRight: (target) => target.pan({ x: -KEY_PAN, y: 0 }),
-  ArrowUp: (target) => target.pan({ x: 0, y: KEY_PAN }),
-  ArrowDown: (target) => target.pan({ x: 0, y: -KEY_PAN }),
+function drag(target: Navigable, by: Position, shift: boolean): void {
+  if (target.turn && !shift) target.turn(by);
+  else target.pan(by);
+}
+
+const KEYS: Record<string, (target: Navigable, shift: boolean) => void> = {
+  ArrowLeft: (target, shift) => drag(target, { x: KEY_PAN, y: 0 }, shift),
+  ArrowRight: (target, shift) => drag(target, { x: -KEY_PAN, y: 0 }, shift),
+  ArrowUp: (target, shift) => drag(target, { x: 0, y: KEY_PAN }, shift),
+  ArrowDown: (target, shift) => drag(target, { x: 0, y: -KEY_PAN }, shift),
   "+": (target) => target.zoom(ZOOM_STEP, CENTRE),
   "=": (target) => target.zoom(ZOOM_STEP, CENTRE),
   "-": (target) => target.zoom(1 / ZOOM_STEP, CENTRE),
@@ -59,9 +66,9 @@ function listenToPointers(element: HTMLElement, target: Navigable, signal: Abort
         Math.hypot((to.x - from.x) * element.clientWidth, (to.y - from.y) * element.clientHeight);
       if (other) target.zoom((reach(other, at) + 1) / (reach(other, before) + 1), other);
       else if (selectionStart !== null) target.select?.(selectionStart, at.x, false);
-      else target.pan({ x: at.x - before.x, y: at.y - before.y });
+      else drag(target, { x: at.x - before.x, y: at.y - before.y }, event.shiftKey);
     }
-    target.hover?.(at);
+    target.hover?.(before && target.turn ? null : at);
   };
   const up = (event: PointerEvent) => {
     pressed.delete(event.pointerId);
@@ -98,12 +105,13 @@ export function listenToGestures(element: HTMLElement, label: string, target: Na
   const { signal } = stop;
   element.tabIndex = 0;
   element.setAttribute("role", "img");
-  element.setAttribute("aria-label", `${label}. Arrow keys pan, plus and minus zoom, 0 resets.`);
+  const keys = `Arrow keys ${target.turn ? "turn" : "pan"}, plus and minus zoom, 0 resets.`;
+  element.setAttribute("aria-label", `${label}. ${keys}`);
   const press = (event: KeyboardEvent) => {
     const action = KEYS[event.key];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    action(target);
+    action(target, event.shiftKey);
   };
   const wheel = (event: WheelEvent) => turnWheel(element, target, event);
   listenToPointers(element, target, signal);

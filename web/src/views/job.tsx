@@ -70,6 +70,9 @@ function Heading({ job, tab }: { job: Job; tab: string }) {
         <a class="button" href={address(["new"], { clone: job.id })}>
           <Icon name="copy" /> Clone
         </a>
+        <a class="button" href={address(["studies", "new"], { job: job.id })}>
+          <Icon name="compare" /> Study
+        </a>
         <Actions job={job} onDeleted={() => navigate([])} />
       </div>
     </header>

@@ -1,0 +1,24 @@
+// A bar of a round length, which says how large the things in a picture are.
+import { formatNumber } from "../base/format";
+import { roundTicks } from "../base/numbers";
+import { themeColour, themeFont } from "../base/theme";
+
+const LEAST_PIXELS = 36;
+
+/** Its left end is at (x, y). */
+export function drawScaleBar(
+  context: CanvasRenderingContext2D,
+  pixelsPerUnit: number,
+  x: number,
+  y: number,
+): void {
+  const { step } = roundTicks([0, LEAST_PIXELS / pixelsPerUnit], 1);
+  const length = step * pixelsPerUnit;
+  context.strokeStyle = context.fillStyle = themeColour("muted");
+  context.lineWidth = 1.2;
+  context.stroke(new Path2D(`M${x} ${y - 3}v6m0 -3h${length}m0 -3v6`));
+  context.font = themeFont(11);
+  context.textAlign = "left";
+  context.textBaseline = "middle";
+  context.fillText(formatNumber(step), x + length + 6, y);
+}
