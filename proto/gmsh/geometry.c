@@ -13,6 +13,7 @@
 #include "proto/gmsh/script.h"
 #include "proto/gmsh/shapes.h"
 #include "proto/gmsh/sizing.h"
+#include "proto/layers/layers.h"
 #include "proto/mesh/cell.h"
 #include "proto/mesh/transform.h"
 #include "proto/mesh/words.h"
@@ -97,6 +98,16 @@ static Mesh *generate(const MeshSpec *spec, const atomic_bool *unwanted, Diagnos
     return mesh;
 }
 
+static bool save(const Mesh *mesh, const char *path, Diagnostics *faults) {
+    size_t size;
+    char *text = msh_format(mesh, &size);
+    bool written = file_replace(path, text, size);
+    if (!written)
+        diagnostics_add(faults, "/mesh", "cannot write the mesh: %s", strerror(errno));
+    free(text);
+    return written;
+}
+
 bool geometry_write_mesh(const MeshSpec *spec, const char *path, Diagnostics *faults) {
     return geometry_write_mesh_unless(NULL, spec, path, faults);
 }
@@ -104,16 +115,15 @@ bool geometry_write_mesh(const MeshSpec *spec, const char *path, Diagnostics *fa
 bool geometry_write_mesh_unless(const atomic_bool *unwanted, const MeshSpec *spec, const char *path,
                                 Diagnostics *faults) {
     Mesh *mesh = check_geometry(spec, faults) ? generate(spec, unwanted, faults) : NULL;
-    bool written = mesh && name_parts(spec, mesh, faults) && check_folds(mesh, faults);
-    if (written) {
+    bool sound = mesh && name_parts(spec, mesh, faults) && check_folds(mesh, faults);
+    if (sound)
         mesh_unfold(mesh); // where a circle grazes another outline
-        size_t size;
-        char *text = msh_format(mesh, &size);
-        written = file_replace(path, text, size);
-        if (!written)
-            diagnostics_add(faults, "/mesh", "cannot write the mesh: %s", strerror(errno));
-        free(text);
+    if (sound && spec->layers.count) {
+        Mesh *plain = mesh;
+        mesh = layers_insert(plain, spec, unwanted, faults);
+        mesh_free(plain);
     }
+    bool written = sound && mesh && save(mesh, path, faults);
     mesh_free(mesh);
     return written;
 }

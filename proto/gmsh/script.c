@@ -182,6 +182,8 @@ char *script_write(const MeshSpec *spec) {
         fputs(JOINING_VOLUMES, script.out);
     script_write_sizes(&script);
     fprintf(script.out, "%sMesh.ScalingFactor = %.17g;\n", CLOSING, script_unit(spec));
+    if (spec->layers.count) // they are added later, but meshes are told apart by their scripts
+        fprintf(script.out, "// layers: %.17g, %.17g\n", spec->layers.first, spec->layers.ratio);
     if (fclose(script.out) != 0)
         abort(); // out of memory
     return text;

@@ -43,7 +43,8 @@ typedef struct {
 } Alternative;
 
 static const Alternative ALTERNATIVES[] = {
-    {"mesh", false, NAMES("file", "id"), NAMES("file", "id", "geometry", "size", "growth")},
+    {"mesh", false, NAMES("file", "id"),
+     NAMES("file", "id", "geometry", "size", "growth", "layers")},
     {"mesh", false, NAMES("geometry"), NAMES("file", "id")},
     {"fluid", false, NAMES("kinematic_viscosity"), NAMES("dynamic_viscosity")},
     {"fluid", false, NAMES("dynamic_viscosity"), NAMES("kinematic_viscosity")},

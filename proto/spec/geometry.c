@@ -60,6 +60,7 @@ static void read_sides(Node node, size_t wanted, const char *order, Shape *shape
         node_fault(node, "has %zu names for %zu sides; %s", count, wanted, order);
     if (count) // a cylinder has its axis as one more
         shape->side_names = reader_array(node.reader, count + 1, sizeof *shape->side_names);
+    shape->side_name_count = count;
     for (size_t i = 0; i < count; i++) {
         Node side = node_item(node, i);
         shape->side_names[i] = json_is_null(side.json) ? shape->name : read_outline_name(side);
@@ -187,4 +188,5 @@ void read_geometry(Node node, bool has_solid, MeshSpec *mesh) {
     mesh->size = read_constant(node_required(node, "size", "the size of the elements"), POSITIVE);
     mesh->growth = read_number(node_default(node, "growth", json_real(DEFAULT_GROWTH)),
                                (Range){0, 10, true, false});
+    read_layers(node_member(node, "layers"), mesh);
 }

@@ -18,6 +18,7 @@ enum {
     LIMIT_WAVEFORM_BYTES = 16 << 20,
     LIMIT_SHAPES = 1000,
     LIMIT_CORNERS = 10000, // of all polygons together
+    LIMIT_LAYERS = 30,
     LIMIT_REFINE = 10,
     LIMIT_ATTEMPTS = 100,
     LIMIT_BREAKPOINTS = 10000,

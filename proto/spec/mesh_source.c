@@ -46,8 +46,8 @@ static void read_axisymmetry(Node root, Node node, Spec *spec) {
 void read_mesh(Node root, SpecOrigin origin, Spec *spec) {
     MeshSpec *mesh = &spec->mesh;
     Node node = node_required(root, "mesh", "a file, an id or a geometry");
-    if (!read_object(node, NAMES("file", "id", "geometry", "size", "growth", "scale", "refine",
-                                 "axisymmetric")))
+    if (!read_object(node, NAMES("file", "id", "geometry", "size", "growth", "layers", "scale",
+                                 "refine", "axisymmetric")))
         return;
     int source = node_one_of(node, NAMES("file", "id", "geometry"));
     if (source == MESH_FROM_FILE)
@@ -59,6 +59,7 @@ void read_mesh(Node root, SpecOrigin origin, Spec *spec) {
     } else if (source >= 0) {
         node_forbid(node, "size", "applies only to a `geometry`; `refine` makes any mesh finer");
         node_forbid(node, "growth", "applies only to a `geometry`");
+        node_forbid(node, "layers", "applies only to a `geometry`");
     }
     mesh->source = source < 0 ? MESH_FROM_FILE : (MeshSource)source;
     mesh->scale = read_constant(node_default(node, "scale", json_integer(1)), POSITIVE);

@@ -26,7 +26,8 @@ typedef struct {
     size_t corner_count;
     bool smooth;             // whether splines run through its gentle corners
     const char **side_names; // NULL, or one per side, overriding `name`
-    double from[3], to[3];   // a box's lowest and highest corners, or two points of the axis
+    size_t side_name_count;
+    double from[3], to[3]; // a box's lowest and highest corners, or two points of the axis
     double center[3], radius;
     double size; // element size along its outline; 0 for the mesh's
 } Shape;
@@ -34,6 +35,14 @@ typedef struct {
 static inline int shape_dimension(const Shape *shape) {
     return shape->kind == SHAPE_POLYGON || shape->kind == SHAPE_CIRCLE ? 2 : 3;
 }
+
+// Thin cells in the fluid, along the outlines of these names.
+typedef struct {
+    const char **walls;
+    size_t wall_count;
+    int count;           // 0 for none
+    double first, ratio; // the thickness at the wall, and that of each layer over the one before
+} LayerSpec;
 
 typedef enum { MESH_FROM_FILE, MESH_FROM_UPLOAD, MESH_FROM_GEOMETRY } MeshSource;
 
@@ -45,6 +54,7 @@ typedef struct {
     size_t shape_count;
     double size;   // element size of a geometry, before `scale`
     double growth; // how fast the size grows with distance from a finer outline
+    LayerSpec layers;
     double scale;
     int refine;        // times that every edge is halved
     bool axisymmetric; // about the x axis, with y as the radius

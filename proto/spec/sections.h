@@ -21,6 +21,8 @@ void read_output(Node root, const TimeSpec *time, OutputSpec *output);
 
 // This takes the `mesh` section.
 void read_geometry(Node node, bool has_solid, MeshSpec *mesh);
+// This takes its `layers`, once the shapes are read.
+void read_layers(Node node, MeshSpec *mesh);
 
 // These need `has_solid`.
 void read_mesh(Node root, SpecOrigin origin, Spec *spec);

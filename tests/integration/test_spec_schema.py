@@ -33,6 +33,8 @@ FRAGMENTS = [
     {"mesh": {"size": 1, "growth": 1, "geometry": [
         {"polygon": [[5, 5], [6, 5], [6, 7]], "sides": ["a", "b", "c"], "name": "n", "size": 1}]}},
     {"mesh": {"size": 1, "geometry": [{"circle": {"center": [0, 0], "radius": 1}, "as": "fluid"}]}},
+    {"mesh": {"size": 1, "geometry": [{"circle": {"center": [0, 0], "radius": 1}, "name": "n"}],
+              "layers": {"along": ["n"], "first": 0.1, "count": 2, "ratio": 2}}},
     {"mesh": {"id": "a1", "axisymmetric": False}},
     {"mesh": {"size": 1, "geometry": [{"revolve": [[5, 5], [6, 5], [6, 7]], "smooth": True},
                                       {"sphere": {"center": [0, 0, 0], "radius": 1}}]}},
@@ -66,7 +68,8 @@ VALUES = [None, True, -1, 0, 0.5, 1, 2.5, 5000, "", "1/4", [], [1, 1], {}]
 BEYOND_SCHEMA = re.compile(
     "at position|times must rise|samples span|has no row|at least 2 samples|more than dt_max"
     "|snapshots up to|bulk modulus|values for . times|names for . sides"
-    "|/csv: (line|has no)|cannot read|cycle starts|samples hold no more|repeats the corner|the mesh is .D|is a radius")
+    "|/csv: (line|has no)|cannot read|cycle starts|samples hold no more|repeats the corner"
+    "|the mesh is .D|is a radius|unknown outline|of `size`; both|, not 0.25")
 
 
 def judge(specs):
