@@ -1,7 +1,7 @@
 SOLVER_PACKAGES := petsc ompi-c hdf5-openmpi
 # Vector types cross only inlined calls, so the note about their calling convention is moot.
 SOLVER_CFLAGS = $(call package_cflags,$(SOLVER_PACKAGES)) -ffp-contract=fast -fopenmp-simd -Wno-psabi
-SOLVER_LIBS = $(call package_libs,$(SOLVER_PACKAGES)) -lcholmod -lblas $(PROTO_LIBS)
+SOLVER_LIBS = $(call package_libs,$(SOLVER_PACKAGES)) -lcholmod -llapack -lblas $(PROTO_LIBS)
 
 $(BUILD)/obj/solver/%.o: ROOM_CFLAGS = $(SOLVER_CFLAGS)
 

@@ -44,7 +44,7 @@ static void read_inflow(Node node, BoundarySpec *boundary) {
         node_fault(rate, "is the flow rate through the whole inlet, and so must not use x, y or z; "
                          "for a profile of your own give `velocity`");
     int profile = read_choice(node_default(node, "profile", json_string("developed")),
-                              NAMES("developed", "plug"));
+                              NAMES("developed", "plug", "womersley"));
     boundary->profile = profile < 0 ? PROFILE_DEVELOPED : (InflowProfile)profile;
 }
 

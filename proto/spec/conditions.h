@@ -36,7 +36,7 @@ static inline bool boundary_gives_velocity(BoundaryKind kind) {
     return boundary_is_wall(kind) || kind == BOUNDARY_INFLOW;
 }
 
-typedef enum { PROFILE_DEVELOPED, PROFILE_PLUG } InflowProfile;
+typedef enum { PROFILE_DEVELOPED, PROFILE_PLUG, PROFILE_WOMERSLEY } InflowProfile;
 
 typedef struct {
     const char *name;

@@ -68,21 +68,21 @@ static double value_at(const Space *space, const Demand *demand, double t) {
     return demand_value(demand, at, &(Failure){0});
 }
 
-static double typical_size(const Space *space, const Demand *demand) {
-    double end = space->spec->time.end;
-    return fmax(fabs(value_at(space, demand, end / 100)),
-                fabs(value_at(space, demand, end / M_PI)));
+static void take_in_sizes(const Constraints *constraints, double t, double scales[FIELD_COUNT]) {
+    const Frames *frames = &constraints->frames;
+    for (const Frame *frame = frames->items; frame < frames->items + frames->count; frame++)
+        for (const Demand *demand = frame->demands; demand < frame->demands + frame->count;
+             demand++)
+            scales[demand->field] =
+                fmax(scales[demand->field], fabs(value_at(constraints->space, demand, t)));
 }
 
 // The size of each field, at the start or on the boundary.
 static PetscErrorCode find_scales(const Constraints *constraints, const double *values,
                                   double scales[FIELD_COUNT]) {
     const Space *space = constraints->space;
-    const Frames *frames = &constraints->frames;
-    for (const Frame *frame = frames->items; frame < frames->items + frames->count; frame++)
-        for (const Demand *demand = frame->demands; demand < frame->demands + frame->count;
-             demand++)
-            scales[demand->field] = fmax(scales[demand->field], typical_size(space, demand));
+    take_in_sizes(constraints, space->spec->time.end / 100, scales);
+    take_in_sizes(constraints, space->spec->time.end / M_PI, scales);
     for (Field field = 0; field < FIELD_COUNT; field++)
         for (int i = space->field_start[field]; i < space->field_start[field + 1]; i++)
             scales[field] = fmax(scales[field], fabs(values[i]));

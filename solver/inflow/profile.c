@@ -4,24 +4,27 @@
 
 #include "proto/base/memory.h"
 #include "proto/base/sets.h"
-#include "solver/element/given.h"
+#include "solver/inflow/course.h"
+#include "solver/inflow/modes.h"
+#include "solver/inflow/thinning.h"
 
+// A piece without a wall has a uniform speed, and the share of the flow that it has of the area.
+// The section is left with the others, which one pressure gradient drives.
 struct Profile {
-    const BoundarySpec *boundary;
-    // A piece without a wall has a uniform speed, and the share of the flow that it has of the
-    // area. The section is left with the others, which one pressure gradient drives.
     Section section;
-    double *uniform;     // the speeds of the former, for a unit of the whole flow
-    double walled_share; // that remains
-    double *developed;   // the speeds of the latter, for a unit of their own flow
+    const ViscosityLaw *law;
+    bool is_open;      // some node can carry the flow
+    double *uniform;   // the speeds of the former, for a unit of the whole flow
+    FlowRate walled;   // through the latter
+    double *developed; // their Newtonian speeds for a unit of that
+    Modes *modes;      // an unsteady profile has one of these two
+    Course *course;
     double *remedy;
-    bool is_open;            // some node can carry a flow
-    double t, flow, *speeds; // the latest
-};
 
-static double *new_speeds(const Section *section) {
-    return memory_array(section->node_count, sizeof(double));
-}
+    // Of the latest call.
+    double t, flow, *speeds;
+    Failure failure;
+};
 
 static double cell_area(const Section *section, const SectionCell *cell) {
     double area = 0;
@@ -58,28 +61,49 @@ static void set_uniform_pieces_apart(Profile *profile) {
     for (const SectionCell *cell = section->cells; cell < section->cells + section->cell_count;
          cell++)
         areas[walled[cell->nodes[0]]] += cell_area(section, cell);
-    profile->walled_share = areas[true] / (areas[false] + areas[true]);
+    profile->walled.share = areas[true] / (areas[false] + areas[true]);
     for (int i = 0; i < section->node_count; i++)
         profile->uniform[i] = !walled[i];
     scale_to_unit_flow(section, profile->uniform);
     for (int i = 0; i < section->node_count; i++) {
-        profile->uniform[i] *= 1 - profile->walled_share;
+        profile->uniform[i] *= 1 - profile->walled.share;
         section->pinned[i] |= !walled[i];
         section->flows[i] *= walled[i];
     }
     free(walled);
 }
 
+static bool carries_flow(const Section *section) {
+    for (int i = 0; i < section->node_count; i++)
+        if (section->flows[i] > 0)
+            return true;
+    return false;
+}
+
 static void set_up_developed(Profile *profile) {
     const Section *section = &profile->section;
     set_uniform_pieces_apart(profile);
-    SectionFactors *factors = section_factor(section, NULL);
-    section_add(section, profile->developed, 1, section->flows);
-    section_solve(factors, profile->developed);
-    section_release(factors);
-    scale_to_unit_flow(section, profile->developed);
+    if (profile->walled.share > 0 && !carries_flow(section)) {
+        profile->is_open = false;
+    } else if (profile->walled.share > 0) {
+        SectionFactors *factors = section_factor(section, 0, NULL);
+        section_solve(factors, profile->developed, 1);
+        section_release(factors);
+    }
     section_add(section, profile->remedy, 1, profile->uniform);
-    section_add(section, profile->remedy, profile->walled_share, profile->developed);
+    section_add(section, profile->remedy, profile->walled.share, profile->developed);
+}
+
+static void set_up_unsteady(Profile *profile, const Spec *spec, const double *initial) {
+    const Section *section = &profile->section;
+    double *start = section_copy(section, initial);
+    for (int i = 0; i < section->node_count; i++)
+        start[i] *= !section->pinned[i];
+    if (profile->law)
+        profile->course = course_create(spec, section, profile->walled, profile->developed, start);
+    else
+        profile->modes = modes_create(spec, section, profile->walled, profile->developed, start);
+    free(start);
 }
 
 // The core has the mean speed. The middles beside a wall make up for what the wall takes.
@@ -106,25 +130,29 @@ static void set_up_plug(Profile *profile) {
 
 Profile *profile_create(const Spec *spec, const BoundarySpec *boundary, Section section,
                         const double *initial) {
-    (void)spec, (void)initial;
     Profile *profile = memory_array(1, sizeof *profile);
-    *profile = (Profile){.boundary = boundary,
-                         .section = section,
-                         .uniform = new_speeds(&section),
-                         .developed = new_speeds(&section),
-                         .remedy = new_speeds(&section),
+    *profile = (Profile){.section = section,
+                         .law = spec->fluid.law,
+                         .is_open = carries_flow(&section),
+                         .walled = {boundary},
+                         .uniform = section_array(&section),
+                         .developed = section_array(&section),
+                         .remedy = section_array(&section),
                          .t = NAN,
-                         .speeds = new_speeds(&section)};
-    for (int i = 0; i < section.node_count; i++)
-        profile->is_open |= section.flows[i] > 0;
+                         .speeds = section_array(&section)};
     if (boundary->profile == PROFILE_PLUG)
         set_up_plug(profile);
     else
         set_up_developed(profile);
+    if (boundary->profile == PROFILE_WOMERSLEY && !spec->time.steady && profile->is_open &&
+        profile->walled.share > 0)
+        set_up_unsteady(profile, spec, initial);
     return profile;
 }
 
 void profile_destroy(Profile *profile) {
+    modes_destroy(profile->modes);
+    course_destroy(profile->course);
     free(profile->section.cells);
     free(profile->section.pinned);
     free(profile->section.flows);
@@ -135,23 +163,36 @@ void profile_destroy(Profile *profile) {
     free(profile);
 }
 
-const double *profile_speeds(Profile *profile, double t, Failure *failure) {
-    if (t == profile->t)
-        return profile->speeds;
-    Failure found = {0};
-    GivenAt at = {"boundary", profile->boundary->name, .t = t};
-    profile->flow = given_value(profile->boundary->value[0], at, &found);
-    if (!profile->is_open)
-        failure_set(&found, FAILURE_FATAL, "inlet_too_coarse",
-                    "The walls hold every node of the inlet \"%.200s\", so nothing can flow "
-                    "through it. Refine the mesh there",
-                    profile->boundary->name);
+static void find_walled_speeds(Profile *profile, double t, Failure *failure) {
+    double *speeds = profile->speeds;
     for (int i = 0; i < profile->section.node_count; i++)
-        profile->speeds[i] =
-            profile->flow * (profile->uniform[i] + profile->walled_share * profile->developed[i]);
-    profile->t = failure_occurred(&found) ? NAN : t;
-    if (failure && !failure_occurred(failure))
-        *failure = found;
+        speeds[i] = profile->flow * profile->walled.share * profile->developed[i];
+    if (profile->modes)
+        modes_find_speeds(profile->modes, t, speeds, failure);
+    else if (profile->course)
+        course_find_speeds(profile->course, t, speeds, failure);
+    else if (profile->law && profile->walled.share > 0)
+        thinning_solve((ThinningFlow){&profile->section, profile->law, profile->walled, .t = t},
+                       speeds, failure);
+}
+
+const double *profile_speeds(Profile *profile, double t, Failure *failure) {
+    const BoundarySpec *boundary = profile->walled.boundary;
+    if (t != profile->t) {
+        profile->t = t;
+        profile->failure = (Failure){0};
+        profile->flow = flow_rate_at((FlowRate){boundary, 1}, t, &profile->failure);
+        if (profile->is_open)
+            find_walled_speeds(profile, t, &profile->failure);
+        else
+            failure_set(&profile->failure, FAILURE_FATAL, "inlet_too_coarse",
+                        "The walls hold every node of the inlet \"%.200s\", so nothing can flow "
+                        "through it. Refine the mesh there",
+                        boundary->name);
+        section_add(&profile->section, profile->speeds, profile->flow, profile->uniform);
+    }
+    if (failure && failure_occurred(&profile->failure) && !failure_occurred(failure))
+        *failure = profile->failure;
     return profile->speeds;
 }
 

@@ -10,6 +10,7 @@ struct SectionFactors {
     const Section *section;
     cholmod_common common;
     cholmod_factor *factor;
+    double *driven; // the speeds under a unit pressure gradient
 };
 
 SectionCell section_cell(const Side *side, Vector direction) {
@@ -28,6 +29,14 @@ SectionCell section_cell(const Side *side, Vector direction) {
                 vector_scale(basis->slope[a][0], duals[0]), basis->slope[a][1], duals[1]);
     }
     return cell;
+}
+
+double *section_array(const Section *section) {
+    return memory_array(section->node_count, sizeof(double));
+}
+
+double *section_copy(const Section *section, const double *values) {
+    return memcpy(section_array(section), values, section->node_count * sizeof *values);
 }
 
 double section_dot(const Section *section, const double *a, const double *b) {
@@ -65,27 +74,38 @@ void section_mass(const Section *section, const double *speeds, double *rows) {
         }
 }
 
-void section_stiffness(const Section *section, const double *speeds, double *rows) {
+static Stiffness stiffness_at(const Section *section, const Stiffness *stiffness, int cell,
+                              int point) {
+    return stiffness ? stiffness[cell * section->element->side.count + point]
+                     : (Stiffness){.viscosity = 1};
+}
+
+void section_stress(const Section *section, const Stiffness *stiffness, const double *speeds,
+                    double *rows) {
     memset(rows, 0, section->node_count * sizeof *rows);
     for (int c = 0; c < section->cell_count; c++)
         for (int q = 0; q < section->element->side.count; q++) {
             const struct SectionPoint *point = &section->cells[c].points[q];
-            Vector gradient = section_gradient(section, c, q, speeds);
+            Vector stress = vector_scale(stiffness_at(section, stiffness, c, q).viscosity,
+                                         section_gradient(section, c, q, speeds));
             for (int a = 0; a < section_cell_nodes(section); a++)
                 rows[section->cells[c].nodes[a]] +=
-                    point->area * vector_dot(point->gradients[a], gradient);
+                    point->area * vector_dot(point->gradients[a], stress);
         }
 }
 
-static double coupling(const Section *section, int cell, int a, int b, const Stiffness *stiffness) {
-    int points = section->element->side.count;
+static double coupling(const Section *section, int cell, int a, int b, double inertia,
+                       const Stiffness *stiffness) {
+    const Rule *rule = &section->element->side;
     double sum = 0;
-    for (int q = 0; q < points; q++) {
+    for (int q = 0; q < rule->count; q++) {
         const struct SectionPoint *point = &section->cells[cell].points[q];
-        Stiffness at = stiffness ? stiffness[cell * points + q] : (Stiffness){.viscosity = 1};
-        sum += point->area * (at.viscosity * vector_dot(point->gradients[a], point->gradients[b]) +
-                              at.bend * vector_dot(at.along, point->gradients[a]) *
-                                  vector_dot(at.along, point->gradients[b]));
+        Stiffness at = stiffness_at(section, stiffness, cell, q);
+        sum +=
+            point->area * (inertia * rule->points[q].quadratic[a] * rule->points[q].quadratic[b] +
+                           at.viscosity * vector_dot(point->gradients[a], point->gradients[b]) +
+                           at.bend * vector_dot(at.along, point->gradients[a]) *
+                               vector_dot(at.along, point->gradients[b]));
     }
     return sum;
 }
@@ -97,7 +117,7 @@ static void add_entry(cholmod_triplet *entries, int row, int column, double valu
 }
 
 // CHOLMOD adds up repeated entries, and moves each into the triangle that it keeps.
-static cholmod_sparse *assemble(const Section *section, const Stiffness *stiffness,
+static cholmod_sparse *assemble(const Section *section, double inertia, const Stiffness *stiffness,
                                 cholmod_common *common) {
     size_t size = section->node_count, nodes = section_cell_nodes(section);
     cholmod_triplet *entries = memory_required(cholmod_allocate_triplet(
@@ -109,33 +129,14 @@ static cholmod_sparse *assemble(const Section *section, const Stiffness *stiffne
             for (int b = 0; b <= a; b++) {
                 int row = section->cells[c].nodes[a], column = section->cells[c].nodes[b];
                 if (!section->pinned[row] && !section->pinned[column])
-                    add_entry(entries, row, column, coupling(section, c, a, b, stiffness));
+                    add_entry(entries, row, column, coupling(section, c, a, b, inertia, stiffness));
             }
     cholmod_sparse *matrix = memory_required(cholmod_triplet_to_sparse(entries, 0, common));
     cholmod_free_triplet(&entries, common);
     return matrix;
 }
 
-SectionFactors *section_factor(const Section *section, const Stiffness *stiffness) {
-    SectionFactors *factors = memory_array(1, sizeof *factors);
-    cholmod_common *common = &factors->common;
-    factors->section = section;
-    cholmod_start(common);
-    common->print = 0;
-    common->supernodal = CHOLMOD_SIMPLICIAL; // needs no BLAS, whose rounding may differ by rank
-    common->final_ll = true;
-    cholmod_sparse *matrix = assemble(section, stiffness, common);
-    factors->factor = memory_required(cholmod_analyze(matrix, common));
-    cholmod_factorize(matrix, factors->factor, common);
-    bool definite = common->status == CHOLMOD_OK;
-    cholmod_free_sparse(&matrix, common);
-    if (definite)
-        return factors;
-    section_release(factors);
-    return NULL;
-}
-
-void section_solve(SectionFactors *factors, double *values) {
+static void apply_inverse(SectionFactors *factors, double *values) {
     const Section *section = factors->section;
     size_t size = section->node_count;
     for (size_t i = 0; i < size; i++)
@@ -148,10 +149,41 @@ void section_solve(SectionFactors *factors, double *values) {
     cholmod_free_dense(&speeds, &factors->common);
 }
 
+SectionFactors *section_factor(const Section *section, double inertia, const Stiffness *stiffness) {
+    SectionFactors *factors = memory_array(1, sizeof *factors);
+    cholmod_common *common = &factors->common;
+    factors->section = section;
+    cholmod_start(common);
+    common->print = 0;
+    common->supernodal = CHOLMOD_SIMPLICIAL; // needs no BLAS, whose rounding may differ by rank
+    common->final_ll = true;
+    cholmod_sparse *matrix = assemble(section, inertia, stiffness, common);
+    factors->factor = memory_required(cholmod_analyze(matrix, common));
+    cholmod_factorize(matrix, factors->factor, common);
+    bool definite = common->status == CHOLMOD_OK;
+    cholmod_free_sparse(&matrix, common);
+    if (!definite) {
+        section_release(factors);
+        return NULL;
+    }
+    factors->driven = section_copy(section, section->flows);
+    apply_inverse(factors, factors->driven);
+    return factors;
+}
+
+void section_solve(SectionFactors *factors, double *values, double flow) {
+    const Section *section = factors->section;
+    apply_inverse(factors, values);
+    double missing = flow - section_dot(section, section->flows, values);
+    section_add(section, values, missing / section_dot(section, section->flows, factors->driven),
+                factors->driven);
+}
+
 void section_release(SectionFactors *factors) {
     if (factors) {
         cholmod_free_factor(&factors->factor, &factors->common);
         cholmod_finish(&factors->common);
+        free(factors->driven);
     }
     free(factors);
 }

@@ -1,10 +1,14 @@
 """A flow rate on an inlet, and the profiles that carry it."""
+import math
+
 import numpy as np
 import pytest
+from numpy.polynomial import Polynomial
 
 from support.flows import (FLOW_RATE, HEIGHT, LENGTH, NO_SLIP, PRESSURE_DROP, SPEED, channel,
-                           errors_against, final, job, rectangle)
-from support.solver import solve
+                           assert_says, errors_against, final, job, rectangle, series, times,
+                           warning_codes)
+from support.solver import patched, solve
 
 INFLOW = {"inflow": FLOW_RATE}
 SLIP = {"slip": True}
@@ -100,3 +104,68 @@ def test_a_bent_inlet_is_refused(corner, phrase, tmp_path):
              "sides": ["wall", "outlet", "wall", "inlet", "inlet"]}
     run = solve(duct([shape], 0.5, {"wall": NO_SLIP}, {}), tmp_path, status=2)
     assert "/boundaries/inlet/inflow" in run.stderr and phrase in run.stderr
+
+
+def test_an_inlet_without_a_free_node_is_an_error(tmp_path):
+    points = "0 0 0, 1 0 0, 0 1 0, 0 0 1".split(", ")
+    (tmp_path / "one.msh").write_text(
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n" +
+        "".join(f"{i + 1} {point}\n" for i, point in enumerate(points)) +
+        "$EndNodes\n$Elements\n1\n1 4 2 1 1 1 2 3 4\n$EndElements\n")
+    spec = duct([], 1, {"inlet": {"inflow": 1, "where": "x == 0"},
+                        "outlet": {"pressure": 0, "where": "x + y + z == 1"},
+                        "wall": {"velocity": [0, 0, 0], "where": "elsewhere"}}, {})
+    run = solve({**spec, "mesh": {"file": "one.msh"}}, tmp_path, status=1)
+    assert_says(run.of_type("error")[0], "inlet_too_coarse", '"inlet"')
+
+
+POWER_LAW = {"dynamic_viscosity": "shear_rate^-0.5"}
+
+
+def test_a_power_law_fluid_enters_with_its_own_profile(tmp_path):
+    spec = pipe(1, "developed", fluid=POWER_LAW,
+                monitors=errors_against(velocity=["5/(3*pi)*(1 - y^3)", 0]))
+    assert steady(spec, tmp_path)["velocity"] < 1e-4
+
+
+def pipe(flow, profile, size=0.125, **patch):
+    """A slice of an endless one, with the speed on the axis at both ends."""
+    spec = duct([rectangle(0, 0, 0.25, 1, sides=[None, "outlet", "wall", "inlet"])], size,
+                {"inlet": {"inflow": flow, "profile": profile}, "wall": NO_SLIP},
+                {"first": probe(0, 0), "last": probe(0.25, 0)}, mesh={"axisymmetric": True})
+    return patched(spec, patch)
+
+
+def womersley(alpha):
+    """The complex speed for a flow rate of exp(i t), as a series in y²."""
+    bessel = Polynomial([(0.25j * alpha**2)**k / math.factorial(k)**2 for k in range(16)])
+    shape = 1 - bessel / bessel(1)
+    return shape / (np.pi * shape.integ()(1))
+
+
+def formula(series):
+    return "+".join(f"{c:.12g}*y^{2 * k}" for k, c in enumerate(series))
+
+
+@pytest.mark.parametrize("viscosity", ["1/25", "1/25 + 1e-12/(1 + shear_rate)"])
+def test_womersley_flow_goes_on_from_its_exact_start(viscosity, tmp_path):
+    exact = womersley(5)
+    spec = pipe("cos(t)", "womersley", fluid={"density": 1, "dynamic_viscosity": viscosity},
+                initial={"velocity": [formula(exact.coef.real), 0]}, time={"end": 4, "dt": 0.25})
+    run = solve(spec, tmp_path)
+    phases = np.exp(1j * np.array(times(run)))
+    assert series(run, "in") == pytest.approx(-phases.real, abs=1e-12)
+    assert np.array(series(run, "first"))[:, 0] == pytest.approx((exact(0) * phases).real, abs=2e-4)
+    assert warning_codes(run) == []
+
+
+@pytest.mark.parametrize("fluid", [{}, POWER_LAW], ids=["newtonian", "power law"])
+def test_a_pulse_enters_as_it_flows_further_on(fluid, tmp_path):
+    """In a long duct the outlet knows nothing of the inlet's profile, and finds its own."""
+    flow = "t < 1 ? sin(pi*t)^2 : 0"
+    spec = duct([rectangle(0, 0, 4, 1, sides=["middle", "outlet", "wall", "inlet"])], 0.25,
+                {"inlet": {"inflow": flow, "profile": "womersley"}, "wall": NO_SLIP,
+                 "middle": SLIP}, {"first": probe(0, 0), "last": probe(4, 0)},
+                fluid={"density": 5, **fluid}, time={"end": 1.5, "dt": None, "accuracy": 3e-3})
+    run = solve(spec, tmp_path)
+    assert np.array(series(run, "first")) == pytest.approx(np.array(series(run, "last")), abs=5e-3)
