@@ -5,7 +5,6 @@
 
 #include "proto/base/memory.h"
 #include "proto/base/names.h"
-#include "proto/domain/inlets.h"
 #include "proto/domain/placement.h"
 #include "proto/mesh/words.h"
 
@@ -33,8 +32,10 @@ static const char *objection(const Placement *placement, const BoundarySpec *bou
                "are coupled without any condition)";
     if (kind == BOUNDARY_WINDKESSEL && fluid_sides(domain, facet) == 0)
         return "belongs to the solid, and a Windkessel needs an outlet of the fluid";
-    if (kind == BOUNDARY_INFLOW && fluid_sides(domain, facet) == 0)
-        return "belongs to the solid, and an inflow needs an inlet of the fluid";
+    if (boundary_is_lumped(kind) && fluid_sides(domain, facet) == 0)
+        return "belongs to the solid, and no fluid flows through that";
+    if (kind == BOUNDARY_SUPPORT && fluid_sides(domain, facet) > 0)
+        return "belongs to the fluid, and only a solid takes a support";
     if (kind == BOUNDARY_DISPLACEMENT && fluid_sides(domain, facet) > 0)
         return "belongs to the fluid, and only a solid takes a displacement; set a velocity there";
     return NULL;
@@ -111,6 +112,8 @@ static const json_t *written_value(const Spec *spec, const BoundarySpec *boundar
     const json_t *condition =
         json_object_get(json_object_get(spec->json, "boundaries"), boundary->name);
     const json_t *value = json_object_get(condition, KIND_KEYS[boundary->kind]);
+    if (boundary->kind == BOUNDARY_SUPPORT)
+        return json_object_get(value, "pressure");
     return json_is_array(value) ? json_array_get(value, k) : value;
 }
 
@@ -118,13 +121,13 @@ static bool is_constant(const Expression *value) {
     return !expression_varies_in_time(value) && !expression_varies_in_space(value);
 }
 
-// Whether a condition holds for its boundary as a whole, and not point by point.
-static bool is_lumped(BoundaryKind kind) {
-    return kind == BOUNDARY_WINDKESSEL || kind == BOUNDARY_INFLOW;
+static bool same_support(SupportSpec a, SupportSpec b) {
+    return a.stiffness == b.stiffness && a.damping == b.damping && a.normal_only == b.normal_only;
 }
 
 static bool same_condition(const Spec *spec, const BoundarySpec *a, const BoundarySpec *b) {
-    if (a->kind != b->kind || is_lumped(a->kind) || a->backflow != b->backflow)
+    if (a->kind != b->kind || boundary_is_lumped(a->kind) || a->backflow != b->backflow ||
+        a->developed != b->developed || !same_support(a->support, b->support))
         return false;
     for (size_t k = 0; k < MAX_DIMENSION; k++) {
         const Expression *first = a->value[k], *second = b->value[k];
@@ -268,35 +271,6 @@ static void settle(const Placement *placement, int b, const int *owner) {
     facets->count = kept;
 }
 
-static void check_some_remain(const Placement *placement, int b) {
-    const BoundarySpec *boundary = &placement->spec->boundaries[b];
-    if (!is_lumped(boundary->kind) || placement->selections[b].count > 0)
-        return;
-    char *pointer = placement_pointer("boundaries", boundary->name, NULL);
-    diagnostics_add(placement->faults, pointer,
-                    "the other boundaries leave no %s for this %s; remove one of them",
-                    words_for(placement->domain->mesh->dimension)->facet,
-                    boundary->kind == BOUNDARY_WINDKESSEL ? "Windkessel"
-                                                          : KIND_KEYS[boundary->kind]);
-    free(pointer);
-}
-
-static void check_inlet_is_flat(const Placement *placement, int b) {
-    const BoundarySpec *boundary = &placement->spec->boundaries[b];
-    char *why = boundary->kind == BOUNDARY_INFLOW
-                    ? inlet_objection(placement->domain->mesh, placement->domain->boundaries[b])
-                    : NULL;
-    if (!why)
-        return;
-    char *pointer = placement_pointer("boundaries", boundary->name, "inflow");
-    diagnostics_add(placement->faults, pointer,
-                    "needs a flat inlet, and \"%s\" is curved or bent: %s; cut the vessel with a "
-                    "plane, give each flat part an `inflow` of its own, or give a `velocity`",
-                    boundary->name, why);
-    free(pointer);
-    free(why);
-}
-
 void place_boundaries(Placement *placement) {
     const Spec *spec = placement->spec;
     int count = (int)spec->boundary_count, facet_count = placement->domain->mesh->facet_count;
@@ -316,11 +290,9 @@ void place_boundaries(Placement *placement) {
         settle(placement, b, owner);
     }
     // A boundary that was not found explains any bare facets.
-    if (all_found)
+    if (all_found) {
         check_covered(placement, owner);
-    for (int b = 0; b < count && all_found; b++) {
-        check_some_remain(placement, b);
-        check_inlet_is_flat(placement, b);
+        check_openings(placement);
     }
     free(owner);
 }

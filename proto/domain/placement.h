@@ -26,6 +26,8 @@ bool check_joints(Domain *domain, const Spec *spec, Diagnostics *faults);
 void cut_along_walls(Domain *domain, const Spec *spec);
 // Fills `selections` and the domain's boundaries.
 void place_boundaries(Placement *placement);
+// With the boundaries placed, checks that inlets are flat, and that shares of the flow can be met.
+void check_openings(const Placement *placement);
 // With the boundaries placed, splits the tetrahedra in which walls leave the pressure loose. If
 // there are any, replaces the domain's mesh and returns true.
 bool split_tight_corners(Domain *domain, const Spec *spec);

@@ -55,16 +55,13 @@ static const Alternative ALTERNATIVES[] = {
     {"output", false, NAMES("interval", "times"), NAMES("interval", "times")},
     {"waveforms", true, NAMES("csv", "file"), NAMES("t", "values", "columns")},
     {"waveforms", true, NAMES("t", "values"), NAMES("csv", "columns")},
-    {"boundaries", true, NAMES("velocity", "displacement", "slip"),
-     NAMES("velocity", "displacement", "slip", "pressure", "traction", "windkessel", "backflow",
-           "inflow", "profile")},
-    {"boundaries", true, NAMES("inflow"),
-     NAMES("velocity", "displacement", "slip", "pressure", "traction", "windkessel", "backflow")},
-    {"boundaries", true, NAMES("pressure", "traction"),
-     NAMES("velocity", "displacement", "slip", "pressure", "traction", "windkessel", "inflow",
-           "profile")},
-    {"boundaries", true, NAMES("windkessel"),
-     NAMES("velocity", "displacement", "slip", "pressure", "traction", "inflow", "profile")},
+    {"boundaries", true, NAMES(BOUNDARY_KEYS), NAMES(BOUNDARY_KEYS)},
+    {"boundaries", true, NAMES("velocity", "displacement", "slip", "inflow", "support"),
+     NAMES("backflow", "developed")},
+    {"boundaries", true,
+     NAMES("velocity", "displacement", "slip", "support", "pressure", "traction", "windkessel",
+           "resistance", "flow_share"),
+     NAMES("profile")},
     {"monitors", true, NAMES("probe"),
      NAMES("force", "flow_rate", "mean_pressure", "wall_shear", "error", "exact")},
     {"monitors", true, NAMES("error"),
@@ -142,7 +139,8 @@ static void remove_rivals(json_t *target, const json_t *patch, const Alternative
         if (!value || json_is_null(value))
             continue;
         for (const char *const *rival = alternative->rivals; *rival; rival++)
-            json_object_del(target, *rival);
+            if (strcmp(*rival, *key) != 0) // an object is merged
+                json_object_del(target, *rival);
     }
 }
 

@@ -1,9 +1,16 @@
 // The `boundaries` and `initial` sections.
 #include <string.h>
 
+#include "proto/spec/outlets.h"
 #include "proto/spec/sections.h"
 
 static const char NEEDS_SOLID[] = "only a job with a `solid` has a displacement";
+
+static bool read_switch(Node node) {
+    if (!json_is_boolean(node.json))
+        node_wrong_type(node, "true or false");
+    return json_is_true(node.json);
+}
 
 // A null component is left free.
 static void read_prescribed(Node node, Expression *value[3]) {
@@ -19,22 +26,16 @@ static void read_prescribed(Node node, Expression *value[3]) {
         node_fault(node, "prescribes nothing; for a free boundary give \"pressure\": 0");
 }
 
-static void read_windkessel(Node node, WindkesselSpec *windkessel) {
-    if (!read_object(node, NAMES("proximal_resistance", "distal_resistance", "capacitance",
-                                 "distal_pressure", "initial_pressure")))
+static void read_support(Node node, BoundarySpec *boundary) {
+    if (!read_object(node, NAMES("stiffness", "damping", "pressure", "normal_only")))
         return;
-    windkessel->proximal_resistance = read_constant(
-        node_required(node, "proximal_resistance", "the resistance before the capacitor, or 0"),
-        NOT_NEGATIVE);
-    windkessel->distal_resistance = read_constant(
-        node_required(node, "distal_resistance", "the resistance beside the capacitor"), POSITIVE);
-    windkessel->capacitance =
-        read_constant(node_required(node, "capacitance", "the compliance"), POSITIVE);
-    windkessel->distal_pressure =
-        read_constant(node_default(node, "distal_pressure", json_integer(0)), ANY_NUMBER);
-    Node initial =
-        node_default(node, "initial_pressure", canonical_number(windkessel->distal_pressure));
-    windkessel->initial_pressure = read_constant(initial, ANY_NUMBER);
+    SupportSpec *support = &boundary->support;
+    support->stiffness =
+        read_constant(node_required(node, "stiffness", "the stress per unit of displacement, or 0"),
+                      NOT_NEGATIVE);
+    support->damping = read_constant(node_default(node, "damping", json_integer(0)), NOT_NEGATIVE);
+    boundary->value[0] = read_expression(node_default(node, "pressure", json_integer(0)));
+    support->normal_only = read_switch(node_default(node, "normal_only", json_false()));
 }
 
 static void read_inflow(Node node, BoundarySpec *boundary) {
@@ -68,17 +69,8 @@ static void read_where(Node node, BoundarySpec *boundary) {
         node_fault(node, "must not use t: a boundary keeps its place");
 }
 
-static void read_boundary(Node node, bool has_solid, BoundarySpec *boundary) {
-    if (!read_object(node, NAMES(BOUNDARY_KEYS, "profile", "backflow", "where")))
-        return;
-    Node backflow = node_member(node, "backflow");
-    boundary->backflow = read_backflow(backflow);
-    read_where(node_member(node, "where"), boundary);
-    int kind = node_one_of(node, NAMES(BOUNDARY_KEYS));
-    if (kind < 0)
-        return;
-    boundary->kind = (BoundaryKind)kind;
-    Node value = node_member(node, NAMES(BOUNDARY_KEYS)[kind]);
+static void read_condition(Node node, BoundarySpec *boundary) {
+    Node value = node_member(node, NAMES(BOUNDARY_KEYS)[boundary->kind]);
     switch (boundary->kind) {
     case BOUNDARY_PRESSURE:
         boundary->value[0] = read_expression(value);
@@ -87,7 +79,7 @@ static void read_boundary(Node node, bool has_solid, BoundarySpec *boundary) {
         read_vector(value, boundary->value);
         break;
     case BOUNDARY_WINDKESSEL:
-        read_windkessel(value, &boundary->windkessel);
+        read_windkessel(value, boundary);
         break;
     case BOUNDARY_VELOCITY:
     case BOUNDARY_DISPLACEMENT:
@@ -100,14 +92,54 @@ static void read_boundary(Node node, bool has_solid, BoundarySpec *boundary) {
     case BOUNDARY_INFLOW:
         read_inflow(node, boundary);
         break;
+    case BOUNDARY_RESISTANCE:
+        boundary->windkessel.proximal_resistance = read_constant(value, NOT_NEGATIVE);
+        break;
+    case BOUNDARY_FLOW_SHARE:
+        boundary->flow_share.share = read_constant(value, (Range){.low = 0, .high = 1});
+        break;
+    case BOUNDARY_SUPPORT:
+        read_support(value, boundary);
+        break;
     }
-    if (boundary->kind != BOUNDARY_INFLOW)
+}
+
+static void check_companions(Node node, const Spec *spec, const BoundarySpec *boundary) {
+    static const char NEEDS_OPENING[] =
+        "applies only to a pressure, traction, windkessel, resistance or flow_share boundary";
+    BoundaryKind kind = boundary->kind;
+    if (kind != BOUNDARY_INFLOW)
         node_forbid(node, "profile", "applies only to an `inflow`");
-    if (boundary->backflow > 0 &&
-        (boundary_gives_velocity(boundary->kind) || boundary->kind == BOUNDARY_DISPLACEMENT))
-        node_fault(backflow, "applies only to a pressure, traction or windkessel boundary");
-    if (boundary->kind == BOUNDARY_DISPLACEMENT && !has_solid)
-        node_fault(value, "%s", NEEDS_SOLID);
+    if (boundary->backflow > 0 && !boundary_is_open(kind))
+        node_forbid(node, "backflow", NEEDS_OPENING);
+    if (boundary->developed && !boundary_is_open(kind))
+        node_forbid(node, "developed", NEEDS_OPENING);
+    if (!spec->has_solid) {
+        node_forbid(node, "displacement", NEEDS_SOLID);
+        node_forbid(node, "support", "only a job with a `solid` has a wall to support");
+    }
+}
+
+// A viscosity law brings the symmetric stress with it, which must not change what an open boundary
+// means. A traction is the stress itself, whichever that is.
+static bool read_developed(Node node, const Spec *spec, BoundaryKind kind) {
+    bool by_default = spec->fluid.law && boundary_is_open(kind) && kind != BOUNDARY_TRACTION;
+    return read_switch(by_default ? node_default(node, "developed", json_true())
+                                  : node_member(node, "developed"));
+}
+
+static void read_boundary(Node node, const Spec *spec, BoundarySpec *boundary) {
+    if (!read_object(node, NAMES(BOUNDARY_KEYS, "profile", "backflow", "developed", "where")))
+        return;
+    boundary->backflow = read_backflow(node_member(node, "backflow"));
+    read_where(node_member(node, "where"), boundary);
+    int kind = node_one_of(node, NAMES(BOUNDARY_KEYS));
+    if (kind < 0)
+        return;
+    boundary->kind = (BoundaryKind)kind;
+    read_condition(node, boundary);
+    boundary->developed = read_developed(node, spec, boundary->kind);
+    check_companions(node, spec, boundary);
 }
 
 void read_boundaries(Node root, Spec *spec) {
@@ -120,12 +152,13 @@ void read_boundaries(Node root, Spec *spec) {
         Node node = node_member(section, name);
         BoundarySpec *boundary = &spec->boundaries[spec->boundary_count++];
         boundary->name = name;
-        read_boundary(node, spec->has_solid, boundary);
+        read_boundary(node, spec, boundary);
         if (boundary->elsewhere && elsewhere)
             node_fault(node_member(node, "where"), "\"%s\" is \"elsewhere\" already", elsewhere);
         else if (boundary->elsewhere)
             elsewhere = name;
     }
+    review_flow_shares(section, spec);
 }
 
 void read_initial(Node root, Spec *spec) {

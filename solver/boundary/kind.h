@@ -35,9 +35,10 @@ typedef struct {
 // The solution at such a point, or a change of it.
 typedef struct {
     Vector normal; // as deformed
-    Vector velocity;
+    Vector displacement, velocity;
     Vector mean_velocity; // over the side
-    Vector sweep;         // how fast the flow would change the rest normal: (div u) n − ∇uᵀ n
+    Vector sweep;         // how fast the flow would change the normal: (div u) n − ∇uᵀ n
+    Tensor gradient;      // of the velocity, if the flow were developed; only for a viscosity law
     double background;    // the pressure that the cells leave out, and so the boundary must bear
     double own[MAX_OWN_UNKNOWNS];
 } SidePoint;
@@ -56,12 +57,15 @@ typedef struct {
     // Adds to `rows`. It must be affine in the values and rates, and linear unless `whole`.
     void (*add_rows)(const BoundarySpec *boundary, const double *values, const double *rates,
                      bool whole, double *rows);
+    // The first equation gains this much of the flow that prescribed velocities bring in.
+    double (*supply_share)(const BoundarySpec *boundary);
 } OwnUnknowns;
 
 typedef struct {
     Hold (*hold)(const BoundarySpec *boundary);
     // A kind with a load is open, and may set the level of the pressure.
     Load (*load)(const BoundarySpec *boundary, GivenAt at, Failure *failure);
+    bool floats; // its load says nothing of that level
     SideFlux (*flux)(const SideSetting *setting, const SidePoint *at);
     SideFlux (*flux_change)(const SideSetting *setting, const SidePoint *at, const SidePoint *by);
     // True if the flux is sure to do nothing in this job, which saves its cost.

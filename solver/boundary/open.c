@@ -32,7 +32,8 @@ static double unresolved_inflow(const SideSetting *setting, const SidePoint *at)
 }
 
 static double ripple_drag(const SideSetting *setting) {
-    return setting->fluid.symmetric_stress ? SYMMETRIC_RIPPLE_DRAG : RIPPLE_DRAG;
+    return setting->fluid.symmetric_stress && !setting->boundary->developed ? SYMMETRIC_RIPPLE_DRAG
+                                                                            : RIPPLE_DRAG;
 }
 
 // The cross flow less its mean over the side, which developed and uniform flows do not have.
@@ -41,10 +42,28 @@ static Vector ripple(const SideSetting *setting, const SidePoint *at) {
                          vector_unit(setting->rest_normal));
 }
 
+// The part −μ ∇uᵀ n of the symmetric stress, which a flow has when it does not change along n. A
+// boundary that bears it is the open boundary of the gradient stress.
+static Vector developed_shear(const SideSetting *setting, const SidePoint *at) {
+    if (!open_bears_shear(setting->boundary, setting->fluid))
+        return (Vector){0};
+    return vector_scale(fluid_viscosity(setting->fluid, at->gradient), at->sweep);
+}
+
+static Vector developed_shear_change(const SideSetting *setting, const SidePoint *at,
+                                     const SidePoint *by) {
+    if (!open_bears_shear(setting->boundary, setting->fluid))
+        return (Vector){0};
+    return vector_add_scaled(vector_scale(fluid_viscosity(setting->fluid, at->gradient), by->sweep),
+                             fluid_viscosity_change(setting->fluid, at->gradient, by->gradient),
+                             at->sweep);
+}
+
 Vector open_force(const SideSetting *setting, double pressure, const SidePoint *at) {
     double inflow = -vector_dot(at->velocity, setting->rest_normal);
     Vector force =
         vector_add_scaled(push(pressure, at), backflow_drag(setting, at) * inflow, at->velocity);
+    force = vector_add(force, developed_shear(setting, at));
     double unresolved = unresolved_inflow(setting, at);
     return unresolved > 0
                ? vector_add_scaled(force, ripple_drag(setting) * unresolved, ripple(setting, at))
@@ -58,12 +77,21 @@ Vector open_force_change(const SideSetting *setting, double pressure, const Side
                                        vector_dot(by->velocity, normal), at->velocity);
     Vector force = vector_add_scaled(push_change(pressure, at, pressure_change, by),
                                      -backflow_drag(setting, at), outflow);
+    force = vector_add(force, developed_shear_change(setting, at, by));
     double unresolved = unresolved_inflow(setting, at);
     if (!(unresolved > 0))
         return force;
     double more = -setting->fluid.density * vector_dot(by->mean_velocity, normal);
     force = vector_add_scaled(force, ripple_drag(setting) * unresolved, ripple(setting, by));
     return vector_add_scaled(force, ripple_drag(setting) * more, ripple(setting, at));
+}
+
+double open_outflow(const SidePoint *at) {
+    return vector_dot(at->velocity, at->normal);
+}
+
+double open_outflow_change(const SidePoint *at, const SidePoint *by) {
+    return vector_dot(by->velocity, at->normal) + vector_dot(at->velocity, by->normal);
 }
 
 SideFlux unloaded_flux(const SideSetting *setting, const SidePoint *at) {

@@ -17,13 +17,12 @@ static SideFlux flux_with(const SideSetting *setting, Vector force, double outfl
 }
 
 static SideFlux flux(const SideSetting *setting, const SidePoint *at) {
-    return flux_with(setting, open_force(setting, at->own[OUTLET], at),
-                     vector_dot(at->velocity, at->normal));
+    return flux_with(setting, open_force(setting, at->own[OUTLET], at), open_outflow(at));
 }
 
 static SideFlux flux_change(const SideSetting *setting, const SidePoint *at, const SidePoint *by) {
     return flux_with(setting, open_force_change(setting, at->own[OUTLET], at, by->own[OUTLET], by),
-                     vector_dot(by->velocity, at->normal) + vector_dot(at->velocity, by->normal));
+                     open_outflow_change(at, by));
 }
 
 static void start(const BoundarySpec *boundary, double *values) {

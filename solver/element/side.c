@@ -104,3 +104,24 @@ double side_size(const Side *side) {
     double measure = vector_length(whole_normal(side));
     return side->element->dimension == 2 ? measure : sqrt(4 / sqrt(3) * measure);
 }
+
+Slopes slopes_dual(Slopes tangents) {
+    Vector normal = normal_of(tangents);
+    normal = vector_scale(1 / vector_dot(normal, normal), normal);
+    return (Slopes){
+        {vector_cross(tangents.along[1], normal), vector_cross(normal, tangents.along[0])}};
+}
+
+Tensor developed_gradient(Slopes tangents, Slopes field) {
+    Slopes duals = slopes_dual(tangents);
+    Vector normal = vector_unit(normal_of(tangents));
+    double spread =
+        vector_dot(field.along[0], duals.along[0]) + vector_dot(field.along[1], duals.along[1]);
+    Tensor gradient;
+    for (int i = 0; i < MAX_DIMENSION; i++)
+        for (int j = 0; j < MAX_DIMENSION; j++)
+            gradient.at[i][j] = field.along[0].at[i] * duals.along[0].at[j] +
+                                field.along[1].at[i] * duals.along[1].at[j] -
+                                spread * normal.at[i] * normal.at[j];
+    return gradient;
+}

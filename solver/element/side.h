@@ -51,6 +51,11 @@ static inline Slopes slopes_add(Slopes a, Slopes b) {
     return (Slopes){{vector_add(a.along[0], b.along[0]), vector_add(a.along[1], b.along[1])}};
 }
 
+// The vectors along the surface whose products with the tangents make the unit matrix.
+Slopes slopes_dual(Slopes tangents);
+// Of a field without divergence that changes across the surface only as that requires.
+Tensor developed_gradient(Slopes tangents, Slopes field);
+
 // Whether this is a side of a fluid cell with no fluid beyond it.
 static inline bool facet_bounds_fluid(const Domain *domain, Facet facet) {
     int beyond = mesh_neighbour(domain->mesh, facet.cell, facet.side);

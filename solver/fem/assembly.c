@@ -2,6 +2,7 @@
 
 #include "proto/base/memory.h"
 #include "solver/fem/nodal.h"
+#include "solver/fem/stretch.h"
 
 // NULL if the cells bear none of this component: the background takes the mean of the fluid's.
 static const Expression *cell_force(const Assembly *assembly, bool solid, int k) {
@@ -106,7 +107,8 @@ PetscErrorCode assembly_constrain(Assembly *assembly, const Stage *stage, Vec st
     constraints_apply(&assembly->constraints, stage->shift, history, values);
     PetscCall(enclosures_remove_mean(&assembly->enclosures, values));
     PetscCall(VecRestoreArray(state, &values));
-    return VecRestoreArrayRead(stage->history, &history);
+    PetscCall(VecRestoreArrayRead(stage->history, &history));
+    return stretch_constrain(&assembly->constraints, state);
 }
 
 static void report_inverted(const Space *space, int cell, double t, Failure *failure) {
@@ -135,11 +137,12 @@ static PetscErrorCode assemble(Assembly *assembly, Vec direction, bool change_on
     *inverted = assembly->volume->add_residual(assembly->volume, CELLS_ALL, &fields, rows);
     surface_add_residual(assembly->surface, &fields, rows);
     PetscCall(space_end_assemble(space, result, &rows));
-    PetscCall(assembly_end_read(vectors, &fields));
 
     PetscCall(VecGetArray(result, &rows));
     PetscCall(enclosures_balance_rows(&assembly->enclosures, rows));
     constraints_clear_rows(&assembly->constraints, rows);
+    PetscCall(stretch_set_rows(&assembly->constraints, &fields, rows));
+    PetscCall(assembly_end_read(vectors, &fields));
     return VecRestoreArray(result, &rows);
 }
 

@@ -67,7 +67,7 @@ static void choose_reference(Background *background) {
         double level;
     } best = {-1, true, INFINITY};
     for (int b = 0; b < (int)space->spec->boundary_count; b++) {
-        if (!boundary_type(&boundaries[b])->load)
+        if (!boundary_type(&boundaries[b])->load || boundary_type(&boundaries[b])->floats)
             continue;
         background->reference = &boundaries[b];
         take_points(background, &space->domain->boundaries[b]);

@@ -8,7 +8,8 @@
 static const double LEAST_SQUARED_COSINE = 0.25;
 
 // Lists the nodes in the order in which the sides meet them.
-static Section lay_out(const Space *space, Facets facets, Inlet *inlet) {
+static Section lay_out(const Space *space, Inlet *inlet) {
+    Facets facets = inlet->facets;
     Section section = {.element = &space->element,
                        .cells = memory_array(facets.count, sizeof(SectionCell)),
                        .cell_count = facets.count};
@@ -90,8 +91,8 @@ static void tie_node(const Inlet *inlet, int i, Frames *frames) {
 }
 
 static Inlet create_inlet(const Space *space, size_t b, Frames *frames) {
-    Inlet inlet = {.boundary = &space->spec->boundaries[b]};
-    Section section = lay_out(space, space->domain->boundaries[b], &inlet);
+    Inlet inlet = {.boundary = &space->spec->boundaries[b], .facets = space->domain->boundaries[b]};
+    Section section = lay_out(space, &inlet);
     double *initial = memory_array(inlet.node_count, sizeof *initial);
     if (inlet.boundary->profile != PROFILE_PLUG)
         pin_bare_rim(&inlet, frames, &section);
@@ -130,10 +131,10 @@ void inlets_destroy(Inlets *inlets) {
 }
 
 // An inlet has the say only at nodes that no earlier one touches, so one pass settles all.
-void inlets_restore_flow(const Inlets *inlets, const Frames *frames, double t, Vector *velocities) {
-    for (const Inlet *inlet = inlets->items; inlet < inlets->items + inlets->count; inlet++) {
+void inlets_restore_flow(Inlets *inlets, const Frames *frames, double t, Vector *velocities) {
+    for (Inlet *inlet = inlets->items; inlet < inlets->items + inlets->count; inlet++) {
         profile_speeds(inlet->profile, t, NULL);
-        double missing = profile_flow(inlet->profile);
+        double missing = inlet->flow = profile_flow(inlet->profile);
         const double *remedy = profile_remedy(inlet->profile);
         for (int i = 0; i < inlet->node_count; i++) {
             int frame = frames->of_node[inlet->nodes[i].node];

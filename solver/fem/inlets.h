@@ -14,7 +14,9 @@ typedef struct {
 
 typedef struct {
     const BoundarySpec *boundary;
+    Facets facets; // in the order of its section's cells
     Profile *profile;
+    double flow;      // at the time last restored
     InletNode *nodes; // those of its section
     int node_count;
 } Inlet;
@@ -30,4 +32,4 @@ void inlets_destroy(Inlets *inlets);
 
 // `velocities` has what is prescribed at time t, per frame. Makes each inlet's flow exact, whatever
 // other conditions do on its rim.
-void inlets_restore_flow(const Inlets *inlets, const Frames *frames, double t, Vector *velocities);
+void inlets_restore_flow(Inlets *inlets, const Frames *frames, double t, Vector *velocities);

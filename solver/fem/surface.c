@@ -3,6 +3,7 @@
 #include "proto/base/memory.h"
 #include "solver/boundary/open.h"
 #include "solver/fem/solution.h"
+#include "solver/fem/supply.h"
 
 // The fluid presses on the solid through the cells' terms, but for the background.
 static const BoundaryType INTERFACE = {.flux = unloaded_flux, .flux_change = unloaded_flux_change};
@@ -12,7 +13,8 @@ typedef struct {
     const BoundaryType *type;
     const BoundarySpec *boundary; // NULL on the interface
     bool wet, moves;
-    int own; // the local entry of the boundary's first own unknown
+    bool shears; // its flux needs the sweep
+    int own;     // the local entry of the boundary's first own unknown
     double size;
     Load loads[MAX_SIDE_POINTS];
 } Patch;
@@ -24,7 +26,9 @@ typedef struct {
 
 struct Surface {
     const Space *space;
+    const Constraints *constraints;
     const Background *background;
+    Supply supply;
     Patch *patches;
     int patch_count;
     int acting_count; // the later ones add to the matrix only
@@ -38,6 +42,7 @@ static void add_patch(Surface *surface, Facet facet, Patch patch) {
     patch.side = side_of(&space->element, space->mesh, facet);
     patch.size = side_size(&patch.side);
     patch.wet = !space->domain->solid[facet.cell];
+    patch.shears = patch.wet && patch.boundary && (!patch.type->load || patch.boundary->developed);
     patch.moves |= facet_touches_solid(space->domain, facet);
     surface->patches[count] = patch;
 }
@@ -75,7 +80,10 @@ static void add_boundary(Surface *surface, const Constraints *constraints, size_
 Surface *surface_create(const Constraints *constraints, const Background *background) {
     const Space *space = constraints->space;
     Surface *surface = memory_array(1, sizeof *surface);
-    *surface = (Surface){.space = space, .background = background};
+    *surface = (Surface){.space = space,
+                         .constraints = constraints,
+                         .background = background,
+                         .supply = supply_create(constraints)};
     for (size_t b = 0; b < space->spec->boundary_count; b++)
         add_boundary(surface, constraints, b);
     surface->acting_count = surface->patch_count;
@@ -91,8 +99,10 @@ Surface *surface_create(const Constraints *constraints, const Background *backgr
 }
 
 void surface_destroy(Surface *surface) {
-    if (surface)
-        free(surface->patches);
+    if (!surface)
+        return;
+    supply_destroy(&surface->supply);
+    free(surface->patches);
     free(surface);
 }
 
@@ -125,12 +135,14 @@ static void find_points(const Surface *surface, const Patch *patch, const SideVa
     for (int q = 0; q < side->point_count; q++) {
         points[q] = (SidePoint){.velocity = side_value(side, q, values->velocity)};
         memcpy(points[q].own, values->own, sizeof values->own);
-        if (!patch->type->load)
-            points[q].sweep =
-                normal_change(side->tangents[q], side_slopes(side, q, values->velocity));
-        if (patch->moves && patch->wet)
-            points[q].background = vector_dot(surface->background->now.gradient,
-                                              side_value(side, q, values->displacement));
+        if (patch->shears && surface->space->spec->fluid.law)
+            points[q].gradient =
+                developed_gradient(side->tangents[q], side_slopes(side, q, values->velocity));
+        if (patch->moves)
+            points[q].displacement = side_value(side, q, values->displacement);
+        if (patch->wet)
+            points[q].background =
+                vector_dot(surface->background->now.gradient, points[q].displacement);
         double weight = vector_length(normal_of(side->tangents[q]));
         mean = vector_add_scaled(mean, weight, points[q].velocity);
         area += weight;
@@ -143,7 +155,7 @@ static void find_points(const Surface *surface, const Patch *patch, const SideVa
 typedef struct {
     SideSetting settings[MAX_SIDE_POINTS];
     SidePoint points[MAX_SIDE_POINTS];
-    Slopes tangents[MAX_SIDE_POINTS];
+    Slopes tangents[MAX_SIDE_POINTS], velocity_slopes[MAX_SIDE_POINTS];
 } PatchState;
 
 static void find_state(const Surface *surface, const Patch *patch, const double *local,
@@ -160,6 +172,10 @@ static void find_state(const Surface *surface, const Patch *patch, const double 
             tangents = slopes_add(tangents, side_slopes(side, q, values.displacement));
         state->tangents[q] = tangents;
         state->points[q].normal = normal_of(tangents);
+        if (patch->shears) {
+            state->velocity_slopes[q] = side_slopes(side, q, values.velocity);
+            state->points[q].sweep = normal_change(tangents, state->velocity_slopes[q]);
+        }
         if (patch->wet && surface->background->present)
             state->points[q].background +=
                 background_in_cell(surface->background, side->facet.cell, side->positions[q]);
@@ -180,9 +196,13 @@ static void add_change(const Surface *surface, const Patch *patch, const PatchSt
     SidePoint changes[MAX_SIDE_POINTS];
     find_points(surface, patch, by, changes);
     for (int q = 0; q < side->point_count; q++) {
+        Slopes motion = patch->moves ? side_slopes(side, q, by->displacement) : (Slopes){0};
         if (patch->moves)
-            changes[q].normal =
-                normal_change(state->tangents[q], side_slopes(side, q, by->displacement));
+            changes[q].normal = normal_change(state->tangents[q], motion);
+        if (patch->shears)
+            changes[q].sweep =
+                vector_add(normal_change(state->tangents[q], side_slopes(side, q, by->velocity)),
+                           normal_change(motion, state->velocity_slopes[q]));
         test_flux(side, q,
                   patch->type->flux_change(&state->settings[q], &state->points[q], &changes[q]),
                   rows);
@@ -235,6 +255,11 @@ void surface_add_residual(const Surface *surface, const Fields *fields, double *
         if (own && !fields->change_only)
             own->add_rows(boundary, fields->state + first, fields->rate + first, true,
                           rows + first);
+        // Every rank adds its part, as it does of an integral.
+        const OwnUnknowns *any = &boundary_type(boundary)->own;
+        if (any->supply_share && !fields->change_only)
+            rows[first] +=
+                any->supply_share(boundary) * supply_flow(&surface->supply, surface->constraints);
         if (own && fields->direction)
             add_own_change(boundary, fields->direction + first, fields->shift, rows + first);
     }

@@ -19,7 +19,7 @@ struct Profile {
     double *developed; // their Newtonian speeds for a unit of that
     Modes *modes;      // an unsteady profile has one of these two
     Course *course;
-    double *remedy;
+    double *shape, *remedy;
 
     // Of the latest call.
     double t, flow, *speeds;
@@ -90,8 +90,9 @@ static void set_up_developed(Profile *profile) {
         section_solve(factors, profile->developed, 1);
         section_release(factors);
     }
-    section_add(section, profile->remedy, 1, profile->uniform);
-    section_add(section, profile->remedy, profile->walled.share, profile->developed);
+    section_add(section, profile->shape, 1, profile->uniform);
+    section_add(section, profile->shape, profile->walled.share, profile->developed);
+    section_add(section, profile->remedy, 1, profile->shape);
 }
 
 static void set_up_unsteady(Profile *profile, const Spec *spec, const double *initial) {
@@ -126,6 +127,9 @@ static void set_up_plug(Profile *profile) {
         profile->remedy[i] = has_wall ? profile->remedy[i] : profile->uniform[i];
     }
     scale_to_unit_flow(section, profile->remedy);
+    section_add(section, profile->shape, 1, profile->uniform);
+    section_add(section, profile->shape, 1 - section_dot(section, section->flows, profile->uniform),
+                profile->remedy);
 }
 
 Profile *profile_create(const Spec *spec, const BoundarySpec *boundary, Section section,
@@ -137,6 +141,7 @@ Profile *profile_create(const Spec *spec, const BoundarySpec *boundary, Section 
                          .walled = {boundary},
                          .uniform = section_array(&section),
                          .developed = section_array(&section),
+                         .shape = section_array(&section),
                          .remedy = section_array(&section),
                          .t = NAN,
                          .speeds = section_array(&section)};
@@ -158,6 +163,7 @@ void profile_destroy(Profile *profile) {
     free(profile->section.flows);
     free(profile->uniform);
     free(profile->developed);
+    free(profile->shape);
     free(profile->remedy);
     free(profile->speeds);
     free(profile);
@@ -198,6 +204,14 @@ const double *profile_speeds(Profile *profile, double t, Failure *failure) {
 
 double profile_flow(const Profile *profile) {
     return profile->flow;
+}
+
+const Section *profile_section(const Profile *profile) {
+    return &profile->section;
+}
+
+const double *profile_shape(const Profile *profile) {
+    return profile->shape;
 }
 
 const double *profile_remedy(const Profile *profile) {

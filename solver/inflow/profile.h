@@ -16,5 +16,7 @@ void profile_destroy(Profile *profile);
 const double *profile_speeds(Profile *profile, double t, Failure *failure);
 // The flow rate at the time of the latest call.
 double profile_flow(const Profile *profile);
-// The speeds that best make up for a unit of missing flow.
+const Section *profile_section(const Profile *profile);
+// Speeds that carry a unit of flow: over the whole inlet, and where they best make up for its rim.
+const double *profile_shape(const Profile *profile);
 const double *profile_remedy(const Profile *profile);

@@ -17,16 +17,14 @@ SectionCell section_cell(const Side *side, Vector direction) {
     SectionCell cell = {0};
     for (int q = 0; q < side->point_count; q++) {
         const Basis *basis = &side->element->side.points[q];
-        Vector first = vector_reject(side->tangents[q].along[0], direction);
-        Vector second = vector_reject(side->tangents[q].along[1], direction);
-        Vector normal = vector_cross(first, second);
-        double square = vector_dot(normal, normal);
-        Vector duals[2] = {vector_scale(basis->weight / square, vector_cross(second, normal)),
-                           vector_scale(1 / square, vector_cross(normal, first))};
-        cell.points[q].area = sqrt(square);
+        Slopes tangents = {{vector_reject(side->tangents[q].along[0], direction),
+                            vector_reject(side->tangents[q].along[1], direction)}};
+        Slopes duals = slopes_dual(tangents);
+        cell.points[q].area = vector_length(normal_of(tangents));
         for (int a = 0; a < side->node_count; a++)
-            cell.points[q].gradients[a] = vector_add_scaled(
-                vector_scale(basis->slope[a][0], duals[0]), basis->slope[a][1], duals[1]);
+            cell.points[q].gradients[a] =
+                vector_add_scaled(vector_scale(basis->weight * basis->slope[a][0], duals.along[0]),
+                                  basis->slope[a][1], duals.along[1]);
     }
     return cell;
 }

@@ -11,6 +11,7 @@
 static const char WINDKESSEL[] =
     FLOW("{\"backflow\": true, \"windkessel\": {\"proximal_resistance\": 2,"
          " \"distal_resistance\": 9, \"capacitance\": 0.1, \"distal_pressure\": 4}}");
+static const char RESISTANCE[] = FLOW("{\"resistance\": 7}");
 static const char CLOSED[] = FLOW("{\"velocity\": [0, null]}");
 
 // Inviscid enough for the drag on a rippling inflow, with a wall that slips.
@@ -19,6 +20,13 @@ static const char RIPPLING[] =
     " \"fluid\": {\"density\": 1.3, \"kinematic_viscosity\": 0.002},"
     " \"boundaries\": {\"inlet\": {\"pressure\": 7}, \"wall\": {\"slip\": true},"
     " \"outlet\": {\"pressure\": 3}}}";
+
+// Both open boundaries are `developed` by default.
+static const char THINNING[] =
+    "{\"mesh\": {\"file\": \"tests/data/meshes/branch-coarse.msh\"}, \"time\": {\"end\": 1},"
+    " \"fluid\": {\"density\": 1.3, \"dynamic_viscosity\": \"0.1 + 1/(1 + shear_rate^2/9)^0.3\"},"
+    " \"boundaries\": {\"inlet\": {\"inflow\": 1}, \"wall\": {\"velocity\": [0, 0, 0]},"
+    " \"outlet\": {\"pressure\": 3}, \"branch\": {\"flow_share\": 0.3}}}";
 
 #define LEAFLETS(root)                                                                             \
     "{\"mesh\": {\"file\": \"tests/data/meshes/leaflets-coarse.msh\"}, \"time\": {\"end\": 1},"    \
@@ -33,6 +41,18 @@ static const char RIPPLING[] =
 static const char CLAMPED[] = LEAFLETS("{\"displacement\": [0, 0]}");
 static const char SHIFTED[] = LEAFLETS("{\"displacement\": [\"t/100\", 0]}");
 static const char PRESSED[] = LEAFLETS("{\"pressure\": 50}");
+
+static const char SUPPORTED[] =
+    LEAFLETS("{\"support\": {\"stiffness\": 900, \"damping\": 4, \"pressure\": 50}}");
+
+// The inlet and the outlet stretch with the wall.
+static const char STRETCHING[] =
+    "{\"mesh\": {\"file\": \"tests/data/meshes/soft-tube.msh\", \"axisymmetric\": true},"
+    " \"time\": {\"end\": 1}, \"initial\": {\"displacement\": [0, \"0.1 * y\"]},"
+    " \"fluid\": {\"density\": 1, \"dynamic_viscosity\": \"2 + 9/(1 + shear_rate^2/9)^0.3\"},"
+    " \"solid\": {\"density\": 1.1, \"lambda\": 8, \"mu\": 4},"
+    " \"boundaries\": {\"inlet\": {\"inflow\": 1}, \"outlet\": {\"resistance\": 3},"
+    " \"clamp\": {\"displacement\": [0, null]}}}";
 
 typedef struct {
     Spec *spec;
@@ -167,7 +187,13 @@ int main(void) {
         cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)PRESSED),
         cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)SHIFTED),
         cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)RIPPLING),
+        cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)RESISTANCE),
+        cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)THINNING),
+        cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)SUPPORTED),
+        cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)STRETCHING),
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)WINDKESSEL),
+        cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)RESISTANCE),
+        cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)THINNING),
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)CLOSED),
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)RIPPLING),
     };
