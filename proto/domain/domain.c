@@ -134,6 +134,7 @@ static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *f
         clear_boundaries(domain);
         place_boundaries(&placement);
     }
+    place_materials(domain, spec, faults);
     if (spec->mesh.axisymmetric)
         place_axis(domain);
     place_monitors(&placement);
@@ -188,6 +189,7 @@ void domain_free(Domain *domain) {
     free(domain->boundaries);
     free(domain->monitors);
     free(domain->solid);
+    free(domain->material);
     warnings_clear(&domain->warnings);
     mesh_free(domain->mesh);
     free(domain);

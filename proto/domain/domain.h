@@ -29,6 +29,7 @@ typedef struct {
     WholeMesh whole;
     Mesh *mesh;            // scaled, refined, cut along inner walls, split in tight corners
     bool *solid;           // per cell; the others are fluid
+    int *material;         // per cell of the solid: which of the spec's it has
     Facets *boundaries;    // per boundary of the spec; only a wall may lie inside the domain
     MonitorSite *monitors; // per monitor of the spec
     Facets axis;           // of an axisymmetric job: all that lie on y = 0, the solid's too

@@ -20,6 +20,11 @@ void place_axis(Domain *domain);
 bool is_on_axis(const Mesh *mesh, const Spec *spec, int facet);
 // Divides the cells into fluid and solid. False after adding faults.
 bool place_regions(Domain *domain, const Spec *spec, Diagnostics *faults);
+// The cells of the region of one of the solid's materials. Release `items` with free().
+Selection solid_region_cells(const Mesh *mesh, const SolidSpec *solid, size_t material,
+                             Diagnostics *faults);
+// Once the mesh has its last cells, fills the domain's `material`.
+void place_materials(Domain *domain, const Spec *spec, Diagnostics *faults);
 // Looks for bodies that overlap, or touch without being joined. False after adding faults.
 bool check_joints(Domain *domain, const Spec *spec, Diagnostics *faults);
 // Replaces the domain's mesh with one of the same cells, in which no wall has fluid on both sides.

@@ -10,10 +10,7 @@
 
 enum { IN_FLUID = 1, IN_SOLID = 2, IN_BOTH = 3, MEMBERSHIPS };
 
-static void mark_region(const Mesh *mesh, const char *name, unsigned char mark,
-                        unsigned char *marks, Diagnostics *faults) {
-    const char *pointer = mark == IN_FLUID ? "/fluid/region" : "/solid/region";
-    Selection cells = groups_select(mesh, GROUP_REGION, name, NULL, 0, pointer, faults);
+static void mark_region(Selection cells, unsigned char mark, unsigned char *marks) {
     for (int i = 0; i < cells.count; i++)
         marks[cells.items[i]] |= mark;
     free(cells.items);
@@ -35,16 +32,25 @@ static void divide_cells(Domain *domain, const Spec *spec, const unsigned char *
                         "solid's region; leave the fluid's `region` out to make them fluid, or "
                         "remove them from the mesh",
                         counts[0], words->cells, example[0].text, spec->fluid.region);
+    else if (spec->solid.material_count > 1 && counts[IN_BOTH] == mesh->cell_count)
+        diagnostics_add(faults, "/solid/regions", "the solid takes every %s, which leaves no fluid",
+                        words->cell);
+    else if (spec->solid.material_count > 1 && counts[IN_BOTH] && counts[IN_FLUID] &&
+             counts[IN_SOLID])
+        diagnostics_add(faults, "/solid/regions",
+                        "\"%s\" and the solid share %d %s, such as the one at %s; put "
+                        "each in one of the two",
+                        spec->fluid.region, counts[IN_BOTH], words->cells, example[IN_BOTH].text);
     else if (counts[IN_BOTH] == mesh->cell_count)
         diagnostics_add(faults, "/solid/region",
                         "\"%s\" takes every %s, which leaves no fluid; name another region",
-                        spec->solid.region, words->cell);
+                        spec->solid.materials[0].region, words->cell);
     else if (counts[IN_BOTH] && counts[IN_FLUID] && counts[IN_SOLID])
         diagnostics_add(faults, "/solid/region",
                         "\"%s\" and \"%s\" share %d %s, such as the one at %s; put "
                         "each in one of the two",
-                        spec->fluid.region, spec->solid.region, counts[IN_BOTH], words->cells,
-                        example[IN_BOTH].text);
+                        spec->fluid.region, spec->solid.materials[0].region, counts[IN_BOTH],
+                        words->cells, example[IN_BOTH].text);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         domain->solid[cell] =
             marks[cell] == IN_SOLID || (marks[cell] == IN_BOTH && counts[IN_SOLID] == 0);
@@ -89,7 +95,8 @@ static void warn_of_unassigned_groups(Domain *domain) {
     if (count > 0)
         warnings_add(&domain->warnings, "unassigned_region",
                      "The spec gives no material to the mesh's %s %s, so fluid flows there. Name a "
-                     "solid in `solid.region`, and leave a rigid obstacle out of the mesh. If it "
+                     "solid in `solid.region` or `solid.regions`, and leave a rigid obstacle out "
+                     "of the mesh. If it "
                      "is all fluid, put it in one %s and name that in "
                      "`fluid.region`.",
                      count > 1 ? "regions" : "region", list,
@@ -104,12 +111,14 @@ bool place_regions(Domain *domain, const Spec *spec, Diagnostics *faults) {
     size_t known = faults->count;
     unsigned char *marks = memory_array(mesh->cell_count, sizeof *marks);
     if (spec->fluid.region)
-        mark_region(mesh, spec->fluid.region, IN_FLUID, marks, faults);
+        mark_region(
+            groups_select(mesh, GROUP_REGION, spec->fluid.region, NULL, 0, "/fluid/region", faults),
+            IN_FLUID, marks);
     else
         for (int cell = 0; cell < mesh->cell_count; cell++)
             marks[cell] = IN_FLUID;
-    if (spec->has_solid)
-        mark_region(mesh, spec->solid.region, IN_SOLID, marks, faults);
+    for (size_t m = 0; m < spec->solid.material_count; m++)
+        mark_region(solid_region_cells(mesh, &spec->solid, m, faults), IN_SOLID, marks);
     if (faults->count == known)
         divide_cells(domain, spec, marks, faults);
     if (faults->count == known && !spec->fluid.region)

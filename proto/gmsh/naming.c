@@ -44,6 +44,36 @@ static bool *find_solid_cells(const MeshSpec *spec, const Mesh *mesh) {
     return solid;
 }
 
+static bool same_region(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+// That of most of a solid body's cells, by Boyer and Moore's vote.
+static const char *region_of_body(const MeshSpec *spec, const Mesh *mesh, const MeshGroup *body) {
+    const char *leader = NULL;
+    for (int i = 0, lead = 0; i < body->member_count; i += 1 + body->member_count / VOTERS) {
+        const Shape *shape = shape_at(spec, cell_center(mesh, body->members[i]));
+        if (!shape || shape->role != SHAPE_SOLID)
+            continue;
+        leader = lead == 0 ? shape->region : leader;
+        lead += same_region(leader, shape->region) ? 1 : -1;
+    }
+    return leader;
+}
+
+// Per cell, the `region` of its shape, or NULL.
+static const char **name_cells(const MeshSpec *spec, const Mesh *mesh, const bool *solid) {
+    const char **names = memory_array(mesh->cell_count, sizeof *names);
+    for (const MeshGroup *body = mesh->groups; body < mesh->groups + mesh->group_count; body++) {
+        if (body->kind != GROUP_REGION || body->member_count == 0 || !solid[body->members[0]])
+            continue;
+        const char *name = region_of_body(spec, mesh, body);
+        for (int i = 0; i < body->member_count; i++)
+            names[body->members[i]] = name;
+    }
+    return names;
+}
+
 // Whether most of a surface is outer although there should be cells beyond it.
 static bool is_false_rim(const MeshSpec *spec, const Mesh *mesh, const MeshGroup *surface) {
     int against = 0, count = 0;
@@ -141,6 +171,18 @@ static bool add_region(Mesh *mesh, const bool *solid, bool of_solid) {
     return count > 0;
 }
 
+// Takes the cells that are named like the `first` out of `names`.
+static void add_named_region(Mesh *mesh, const char **names, int first) {
+    const char *name = names[first];
+    int *members = memory_array(mesh->cell_count - first, sizeof *members), count = 0;
+    for (int cell = first; cell < mesh->cell_count; cell++)
+        if (same_region(names[cell], name)) {
+            members[count++] = cell;
+            names[cell] = NULL;
+        }
+    add_group(mesh, GROUP_REGION, name, members, count);
+}
+
 static bool is_seam(const Mesh *mesh, const bool *solid, int facet) {
     const int *cells = mesh->facets[facet].cells;
     return cells[1] >= 0 && solid[cells[0]] == solid[cells[1]];
@@ -165,7 +207,7 @@ static void add_boundary(Mesh *mesh, const bool *solid, const char **names, cons
 
 bool naming_apply(const MeshSpec *spec, Mesh *mesh) {
     bool *solid = find_solid_cells(spec, mesh);
-    const char **names = name_facets(spec, mesh);
+    const char **names = name_facets(spec, mesh), **regions = name_cells(spec, mesh, solid);
     groups_clear(mesh);
     int *named = memory_array(mesh->facet_count, sizeof *named), count = 0;
     for (int facet = 0; facet < mesh->facet_count; facet++)
@@ -176,6 +218,10 @@ bool naming_apply(const MeshSpec *spec, Mesh *mesh) {
             add_boundary(mesh, solid, names, named + i, count - i);
     bool has_fluid = add_region(mesh, solid, false);
     add_region(mesh, solid, true);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        if (regions[cell])
+            add_named_region(mesh, regions, cell);
+    free((void *)regions);
     free(named);
     free((void *)names);
     free(solid);

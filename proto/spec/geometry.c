@@ -1,4 +1,6 @@
 // The shapes of a mesh's `geometry`.
+#include <string.h>
+
 #include "proto/spec/limits.h"
 #include "proto/spec/sections.h"
 
@@ -12,6 +14,15 @@ static const char *read_outline_name(Node node) {
             node_fault(node, "must not hold quotes, backslashes or control characters");
             return NULL;
         }
+    return name;
+}
+
+static const char *read_region(Node node, ShapeRole role) {
+    const char *name = read_outline_name(node);
+    if (name && role != SHAPE_SOLID)
+        node_fault(node, "names a part of the solid, so the shape needs \"as\": \"solid\"");
+    else if (name && (!strcmp(name, "fluid") || !strcmp(name, "solid")))
+        node_fault(node, "is the name of the whole %s; choose another", name);
     return name;
 }
 
@@ -147,13 +158,14 @@ static void read_form(Node node, size_t *corners_left, Shape *shape) {
 
 // False if not even its kind is known.
 static bool read_shape(Node node, bool has_solid, size_t *corners_left, Shape *shape) {
-    if (!read_object(node, NAMES(SHAPE_KEYS, "as", "name", "sides", "size", "smooth")))
+    if (!read_object(node, NAMES(SHAPE_KEYS, "as", "region", "name", "sides", "size", "smooth")))
         return false;
     Node role = node_default(node, "as", json_string("fluid")), size = node_member(node, "size");
     int choice = read_choice(role, NAMES("fluid", "solid", "hole"));
     shape->role = choice < 0 ? SHAPE_FLUID : (ShapeRole)choice;
     if (shape->role == SHAPE_SOLID && !has_solid)
         node_fault(role, "a solid shape needs the `solid` section; a rigid obstacle is a \"hole\"");
+    shape->region = read_region(node_member(node, "region"), shape->role);
     shape->name = read_outline_name(node_member(node, "name"));
     shape->size = size.json ? read_constant(size, POSITIVE) : 0;
     int kind = node_one_of(node, NAMES(SHAPE_KEYS));

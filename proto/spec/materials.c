@@ -1,4 +1,4 @@
-// The `fluid` and `solid` sections.
+// The materials, and the `fluid` section.
 #include <stdlib.h>
 #include <string.h>
 
@@ -79,7 +79,7 @@ static void read_stress(Node section, bool has_solid, FluidSpec *fluid) {
 static void read_fluid(Node node, bool has_solid, FluidSpec *fluid) {
     const char *const *viscosities = NAMES("kinematic_viscosity", "dynamic_viscosity");
     if (!read_object(node, NAMES("region", "density", "kinematic_viscosity", "dynamic_viscosity",
-                                 "shear_rate_floor", "stress", "body_force")))
+                                 "shear_rate_floor", "stress", "stabilisation", "body_force")))
         return;
     fluid->region = read_group(node_member(node, "region"));
     fluid->density = read_constant(node_required(node, "density", "the density"), POSITIVE);
@@ -87,6 +87,10 @@ static void read_fluid(Node node, bool has_solid, FluidSpec *fluid) {
     if (given >= 0)
         read_viscosity(node, viscosities[given], fluid);
     read_stress(node, has_solid, fluid);
+    Node stabilisation = node_member(node, "stabilisation");
+    if (!json_is_boolean(stabilisation.json))
+        node_wrong_type(stabilisation, "true or false");
+    fluid->stabilised = json_is_true(stabilisation.json);
     read_vector(node_member(node, "body_force"), fluid->body_force);
 }
 
@@ -95,52 +99,9 @@ double fluid_spec_viscosity(const FluidSpec *fluid, double shear_rate) {
                       : fluid->density * fluid->kinematic_viscosity;
 }
 
-static void read_lame(Node node, SolidSpec *solid) {
-    Node lambda = node_required(node, "lambda", "Lame's first parameter beside `mu`");
-    solid->lambda = read_constant(lambda, ANY_NUMBER);
-    solid->mu = read_constant(node_required(node, "mu", "the shear modulus"), POSITIVE);
-    if (3 * solid->lambda + 2 * solid->mu <= 0)
-        node_fault(lambda, "must be greater than -2/3 of mu, or the bulk modulus is not positive");
-}
-
-// In 2D, for plane strain.
-static void read_young(Node node, SolidSpec *solid) {
-    double young = read_constant(node_required(node, "young", "Young's modulus"), POSITIVE);
-    double poisson = read_constant(node_required(node, "poisson", "Poisson's ratio beside `young`"),
-                                   (Range){-1, 0.5, true, true});
-    solid->mu = young / (2 * (1 + poisson));
-    solid->lambda = young * poisson / ((1 + poisson) * (1 - 2 * poisson));
-    if (isinf(solid->mu) || isinf(solid->lambda))
-        node_fault(node_member(node, "young"), "is too large");
-}
-
-static void read_solid(Node node, SolidSpec *solid) {
-    if (!read_object(node, NAMES("region", "model", "density", "lambda", "mu", "young", "poisson",
-                                 "body_force", "mesh_motion")))
-        return;
-    solid->region = read_group(node_default(node, "region", json_string("solid")));
-    solid->linear = read_choice(node_default(node, "model", json_string("saint-venant-kirchhoff")),
-                                NAMES("linear", "saint-venant-kirchhoff")) == 0;
-    solid->density = read_constant(node_required(node, "density", "the density"), POSITIVE);
-    bool lame = node_member(node, "lambda").json || node_member(node, "mu").json;
-    bool young = node_member(node, "young").json || node_member(node, "poisson").json;
-    if (lame == young)
-        node_fault(node, "needs either \"lambda\" and \"mu\", or \"young\" and \"poisson\"");
-    else if (lame)
-        read_lame(node, solid);
-    else
-        read_young(node, solid);
-    read_vector(node_member(node, "body_force"), solid->body_force);
-    solid->stiffened_mesh = read_choice(node_default(node, "mesh_motion", json_string("laplace")),
-                                        NAMES("laplace", "stiffened")) == 1;
-}
-
 void read_materials(Node root, Spec *spec) {
-    Node solid = node_member(root, "solid");
-    spec->has_solid = solid.json != NULL;
+    spec->has_solid = node_member(root, "solid").json != NULL;
     read_fluid(node_required(root, "fluid", "the fluid's density and viscosity"), spec->has_solid,
                &spec->fluid);
-    read_solid(solid, &spec->solid);
-    if (spec->fluid.region && spec->solid.region && !strcmp(spec->fluid.region, spec->solid.region))
-        node_fault(node_member(solid, "region"), "is the fluid's region too; they must differ");
+    read_solid(root, spec);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #include "proto/spec/expression.h"
 #include "proto/spec/viscosity.h"
@@ -11,17 +12,27 @@ typedef struct {
     double density;
     double kinematic_viscosity; // with a law, the least that it gets
     const ViscosityLaw *law;    // of the dynamic viscosity; NULL if that is constant
-    bool symmetric_stress;
+    bool symmetric_stress, stabilised;
     Expression *body_force[3]; // per unit mass; NULL for none
 } FluidSpec;
 
 // The dynamic viscosity.
 double fluid_spec_viscosity(const FluidSpec *fluid, double shear_rate);
 
+typedef enum { SOLID_LINEAR, SOLID_SAINT_VENANT_KIRCHHOFF, SOLID_NEO_HOOKEAN } SolidModel;
+
 typedef struct {
     const char *region;
-    bool linear; // otherwise Saint Venant-Kirchhoff
+    SolidModel model;
     double density, lambda, mu;
+} SolidMaterial;
+
+typedef struct {
+    // The section's own, then those of its `regions`. The first has no density if the section gives
+    // only what the others share, and then no cell has it.
+    SolidMaterial *materials;
+    size_t material_count;
+    bool region_is_optional;   // the mesh may lack the first one's region
     Expression *body_force[3]; // per unit mass; NULL for none
     bool stiffened_mesh;
 } SolidSpec;

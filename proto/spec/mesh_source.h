@@ -20,7 +20,8 @@ typedef enum {
 typedef struct {
     ShapeKind kind;
     ShapeRole role;
-    const char *name; // names what remains of its outline; may be NULL
+    const char *region; // of a solid shape: a second name for what remains of it; may be NULL
+    const char *name;   // names what remains of its outline; may be NULL
     // Of a polygon or, as (along, from) the axis, of a cylinder or a revolved outline.
     double (*corners)[2]; // in order, not closed
     size_t corner_count;

@@ -15,6 +15,7 @@ void read_parameters(Node section);
 Waveform *read_waveform(Node node); // NULL after a fault
 
 void read_materials(Node root, Spec *spec);
+void read_solid(Node root, Spec *spec); // a part of that, after the fluid
 void drop_superseded_accuracy(json_t *spec);
 void read_time(Node root, TimeSpec *time);
 void read_output(Node root, const TimeSpec *time, OutputSpec *output);

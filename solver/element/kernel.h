@@ -20,7 +20,7 @@ typedef enum { CELL_FLUID, CELL_MOVING_FLUID, CELL_SOLID } CellKind;
 typedef struct {
     Fluid fluid;
     Solid solid;
-    bool stiffened_mesh;
+    bool stiffened_mesh, stabilised;
     const Basis *points; // of the cell's rule
 } Equations;
 
@@ -116,6 +116,25 @@ static inline Point cell_point(CellKind kind, const Basis *basis, const Metric *
     return point;
 }
 
+static inline Point cell_state_point(CellKind kind, const Basis *basis, const Metric *metric,
+                                     const CellState *state) {
+    Point at = cell_point(kind, basis, metric, &state->values);
+    at.acceleration = cell_value(basis, state->acceleration);
+    if (kind == CELL_MOVING_FLUID)
+        at.mesh_velocity = cell_value(basis, state->mesh_velocity);
+    return at;
+}
+
+// A change of the values changes their rates `shift` times as much.
+static inline Point cell_point_change(CellKind kind, const Basis *basis, const Metric *metric,
+                                      const CellValues *direction, double shift) {
+    Point by = cell_point(kind, basis, metric, direction);
+    by.acceleration = vector_scale(real_of(shift), by.velocity);
+    if (kind == CELL_MOVING_FLUID)
+        by.mesh_velocity = vector_scale(real_of(shift), cell_value(basis, direction->displacement));
+    return by;
+}
+
 static inline Flux cell_flux(CellKind kind, const Equations *equations, Point at) {
     if (kind == CELL_SOLID)
         return solid_flux(equations->solid, at);
@@ -145,6 +164,11 @@ static inline Vector cell_test(const Basis *basis, int node, Tensor stress, Vect
     return sum;
 }
 
+static inline void cell_add_stress(const Basis *basis, Tensor stress, CellValues *rows) {
+    EACH (a, CELL_NODES)
+        rows->velocity[a] = cell_test(basis, a, stress, rows->velocity[a]);
+}
+
 static inline void cell_integrate(CellKind kind, const Basis points[CELL_POINTS],
                                   const Integrand integrands[CELL_POINTS], CellValues *rows) {
     CellValues sum = {0};
@@ -164,8 +188,7 @@ static inline void cell_integrate(CellKind kind, const Basis points[CELL_POINTS]
     *rows = sum;
 }
 
-// R(state) if `with_value`, plus J(state) direction unless that is NULL. A change of the values
-// changes their rates `shift` times as much.
+// R(state) if `with_value`, plus J(state) direction unless that is NULL.
 static inline void cell_residual(CellKind kind, const Equations *equations, const CellShape *shape,
                                  const CellState *state, bool with_value,
                                  const CellValues *direction, double shift, CellResidual *result) {
@@ -173,21 +196,14 @@ static inline void cell_residual(CellKind kind, const Equations *equations, cons
     for (int q = 0; q < CELL_POINTS; q++) {
         const Basis *basis = &equations->points[q];
         const Metric *metric = &shape->metrics[shape->varies ? q : 0];
-        Point at = cell_point(kind, basis, metric, &state->values);
-        at.acceleration = cell_value(basis, state->acceleration);
-        if (kind == CELL_MOVING_FLUID)
-            at.mesh_velocity = cell_value(basis, state->mesh_velocity);
+        Point at = cell_state_point(kind, basis, metric, state);
         if (kind != CELL_FLUID)
             result->volume_ratio[q] = tensor_determinant(point_deformation(at));
 
         Flux flux = with_value ? cell_flux(kind, equations, at) : (Flux){0};
         Tensor mesh_strain = with_value ? at.displacement_gradient : (Tensor){0};
         if (direction) {
-            Point by = cell_point(kind, basis, metric, direction);
-            by.acceleration = vector_scale(real_of(shift), by.velocity);
-            if (kind == CELL_MOVING_FLUID)
-                by.mesh_velocity =
-                    vector_scale(real_of(shift), cell_value(basis, direction->displacement));
+            Point by = cell_point_change(kind, basis, metric, direction, shift);
             flux = flux_add(flux, cell_flux_change(kind, equations, at, by));
             mesh_strain = tensor_add(mesh_strain, by.displacement_gradient);
         }

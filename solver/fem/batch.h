@@ -13,14 +13,17 @@ static inline Lanes lanes_root(Lanes squares) {
 
 #define REAL Lanes
 #define REAL_LANE(number, lane) (number)[lane]
+#define REAL_LOAD(lanes) (*(const Lanes *)(lanes))
 #define REAL_ROOT lanes_root
 #include "proto/base/memory.h"
-#include "solver/element/kernel.h"
+#include "solver/element/mean_dilation.h"
+#include "solver/element/stabilisation.h"
 #include "solver/fem/space.h"
 
 // Lanes from `count` on repeat the last cell, with no volume.
 typedef struct {
     CellKind kind;
+    int material; // of a solid
     int count, cells[LANES];
     int velocity[CELL_NODES][LANES], displacement[CELL_NODES][LANES]; // local entries
     int pressure[CELL_VERTICES][LANES];

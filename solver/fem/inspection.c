@@ -166,18 +166,18 @@ static PetscErrorCode check_linear_solid(Inspection *inspection, double t, Vec s
 
 static PetscErrorCode check_squeezed_solid(Inspection *inspection, double t, Vec state,
                                            Warnings *found) {
-    const SolidSpec *solid = &space_of(inspection)->spec->solid;
-    if (solid->linear || !solid_is_due(inspection, t))
+    double mu = inspection->solid_range.squeezable_mu;
+    if (isinf(mu) || !solid_is_due(inspection, t))
         return 0;
     double pressure;
     PetscCall(solid_range_compression(&inspection->solid_range, state, &pressure));
-    if (pressure > NOTICEABLE_SOFTENING * solid->mu)
+    if (pressure > NOTICEABLE_SOFTENING * mu)
         warnings_add(found, "solid_squeezed",
                      "At t = %.6g the solid is under a mean pressure of %.3g, which is %.0f %% of "
                      "its shear modulus. The law of Saint Venant and Kirchhoff loses about that "
                      "share of its stiffness, which real materials do not. If this is an ambient "
-                     "pressure, give pressures relative to it.",
-                     t, pressure, 100 * pressure / solid->mu);
+                     "pressure, give pressures relative to it, or use \"model\": \"neo-hookean\".",
+                     t, pressure, 100 * pressure / mu);
     return 0;
 }
 

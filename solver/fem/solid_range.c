@@ -55,9 +55,28 @@ static PetscErrorCode factor_solid(SolidRange *range) {
     return singular ? inverse_destroy(&range->factors) : 0;
 }
 
+// Over the cells of one model: the least shear modulus, and the least squared speed of shear waves.
+// They are infinite if there are no such cells.
+static PetscErrorCode find_softest(const Space *space, SolidModel model, double *mu,
+                                   double *speed) {
+    double negated[2] = {-INFINITY, -INFINITY};
+    for (int c = 0; c < space->cell_count; c++) {
+        int cell = space->cells[c];
+        const SolidMaterial *material =
+            &space->spec->solid.materials[space->domain->material[cell]];
+        if (!space->domain->solid[cell] || material->model != model)
+            continue;
+        negated[0] = fmax(negated[0], -material->mu);
+        negated[1] = fmax(negated[1], -material->mu / material->density);
+    }
+    PetscCall(space_max(space, negated, 2));
+    *mu = -negated[0];
+    *speed = -negated[1];
+    return 0;
+}
+
 PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
     const Space *space = &assembly->space;
-    const SolidSpec *solid = &space->spec->solid;
     *range = (SolidRange){.assembly = assembly};
     if (!space->spec->has_solid)
         return 0;
@@ -65,11 +84,15 @@ PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
     PetscCall(VecDuplicate(space->layout, &range->rows));
     PetscCall(VecZeroEntries(range->zero));
     range->volume = solid_volume(space);
-    if (!solid->linear)
+    double squared_speed;
+    PetscCall(
+        find_softest(space, SOLID_SAINT_VENANT_KIRCHHOFF, &range->squeezable_mu, &(double){0}));
+    PetscCall(find_softest(space, SOLID_LINEAR, &(double){0}, &squared_speed));
+    if (isinf(squared_speed))
         return 0;
     PetscCall(VecDuplicate(space->layout, &range->trial));
     range->roles = solid_roles(&assembly->constraints);
-    range->shift = sqrt(TETHER * solid->mu / solid->density) / solid_extent(space);
+    range->shift = sqrt(TETHER * squared_speed) / solid_extent(space);
     return factor_solid(range);
 }
 

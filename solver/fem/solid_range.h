@@ -8,8 +8,9 @@ typedef struct {
     Assembly *assembly;
     Vec zero, rows, trial;
     double volume;
+    double squeezable_mu; // the least of a Saint Venant-Kirchhoff material; infinite for none
 
-    // For a linear solid.
+    // If any material is linear.
     Role *roles; // all but the solid's free velocities are fixed
     Block block;
     Inverse *factors; // NULL if there is nothing to measure

@@ -17,7 +17,7 @@ enum { VECTOR_ROWS = DIM * CELL_NODES, FLOW_ROWS = VECTOR_ROWS + CELL_VERTICES }
 typedef struct {
     Volume interface;
     const Space *space;
-    Equations equations;
+    Equations *equations; // for each material of the solid; the first serves the fluid
     Batch *batches;
     int batch_count;
 } Cells;
@@ -39,12 +39,13 @@ static inline int inverted_cell(const Batch *batch, const CellResidual *residual
 
 // The usual materials have kernels of their own, compiled without the others' terms.
 static bool is_usual(const Equations *equations, const Batch *batch) {
-    return batch->kind == CELL_SOLID || !equations->fluid.law;
+    return batch->kind == CELL_SOLID ? !equations->solid.neo_hookean : !equations->fluid.law;
 }
 
 static inline Equations usual_part(const Equations *equations) {
     Equations usual = *equations;
     usual.fluid.law = NULL;
+    usual.solid.neo_hookean = false;
     return usual;
 }
 
@@ -80,9 +81,28 @@ KERNEL static void find_unusual(const Equations *equations, const Batch *batch,
     const CellShape *shape = &batch->shape;
     if (batch->kind == CELL_FLUID)
         cell_residual(CELL_FLUID, equations, shape, state, with_value, direction, shift, result);
-    else
+    else if (batch->kind == CELL_MOVING_FLUID)
         cell_residual(CELL_MOVING_FLUID, equations, shape, state, with_value, direction, shift,
                       result);
+    else
+        cell_residual(CELL_SOLID, equations, shape, state, with_value, direction, shift, result);
+}
+
+KERNEL static void stabilise(const Equations *equations, const Batch *batch, const CellState *state,
+                             bool with_value, const CellValues *direction, double shift,
+                             CellResidual *result) {
+    const CellShape *shape = &batch->shape;
+    if (batch->kind == CELL_FLUID)
+        cell_stabilise(CELL_FLUID, equations, shape, state, with_value, direction, shift, result);
+    else
+        cell_stabilise(CELL_MOVING_FLUID, equations, shape, state, with_value, direction, shift,
+                       result);
+}
+
+KERNEL static void resist_dilation(const Equations *equations, const Batch *batch,
+                                   const CellState *state, bool with_value,
+                                   const CellValues *direction, CellResidual *result) {
+    cell_resist_dilation(equations, &batch->shape, state, with_value, direction, result);
 }
 
 // As cell_residual(). A matrix's column is this derivative along one basis function, so it cannot
@@ -96,6 +116,10 @@ static void find_rows(const Equations *equations, const Batch *batch, const Cell
         find_usual_change(equations, batch, state, with_value, direction, shift, result);
     else
         find_usual_value(equations, batch, state, result);
+    if (equations->stabilised && batch->kind != CELL_SOLID)
+        stabilise(equations, batch, state, with_value, direction, shift, result);
+    if (equations->solid.cell_lambda > 0 && batch->kind == CELL_SOLID)
+        resist_dilation(equations, batch, state, with_value, direction, result);
 }
 
 KERNEL static int add_batch(const Equations *equations, const Batch *batch, const Fields *fields,
@@ -117,12 +141,14 @@ KERNEL static int add_batch(const Equations *equations, const Batch *batch, cons
 
 static int add_residual(const Volume *volume, CellSet set, const Fields *fields, double *rows) {
     const Cells *cells = (const Cells *)volume;
-    Equations equations = cells->equations;
-    equations.solid.linear &= !fields->finite_strain;
     int inverted = -1;
     for (const Batch *batch = cells->batches; batch < cells->batches + cells->batch_count;
          batch++) {
-        int cell = belongs(batch, set) ? add_batch(&equations, batch, fields, rows) : -1;
+        if (!belongs(batch, set))
+            continue;
+        Equations equations = cells->equations[batch->material];
+        equations.solid.linear &= !fields->finite_strain;
+        int cell = add_batch(&equations, batch, fields, rows);
         inverted = inverted < 0 ? cell : inverted;
     }
     return inverted;
@@ -164,7 +190,7 @@ static void add_squares(const Volume *volume, const double *values, double squar
     const Cells *cells = (const Cells *)volume;
     Lanes sums[FIELD_COUNT] = {{0}};
     for (int b = 0; b < cells->batch_count; b++)
-        add_batch_squares(&cells->equations, &cells->batches[b], values, sums);
+        add_batch_squares(cells->equations, &cells->batches[b], values, sums);
     for (Field field = 0; field < FIELD_COUNT; field++)
         for (int lane = 0; lane < LANES; lane++)
             squares[field] += sums[field][lane];
@@ -180,7 +206,7 @@ KERNEL static void find_convection(const Volume *volume, const double *local, do
         CellValues values;
         batch_load_values(CELL_FLUID, batch, local, &values);
         // A rule's first point is at or near the centroid.
-        Point at = cell_point(CELL_FLUID, cells->equations.points, batch->shape.metrics, &values);
+        Point at = cell_point(CELL_FLUID, cells->equations->points, batch->shape.metrics, &values);
         Vector convection = tensor_apply(at.velocity_gradient, at.velocity);
         Lanes found[2] = {vector_dot(at.velocity, at.velocity), vector_dot(convection, convection)};
         for (int i = 0; i < 2 * LANES; i++)
@@ -231,7 +257,8 @@ static PetscErrorCode flow_matrix(const Volume *volume, CellSet set, const Field
     const Cells *cells = (const Cells *)volume;
     for (int b = 0; b < cells->batch_count; b++)
         if (belongs(&cells->batches[b], set))
-            PetscCall(add_flow_batch(&cells->equations, &cells->batches[b], fields, sink));
+            PetscCall(add_flow_batch(&cells->equations[cells->batches[b].material],
+                                     &cells->batches[b], fields, sink));
     return 0;
 }
 
@@ -265,7 +292,7 @@ static PetscErrorCode mesh_matrix(const Volume *volume, bool coupled, MatrixSink
     for (int b = 0; b < cells->batch_count; b++)
         if (cells->batches[b].kind == CELL_MOVING_FLUID)
             PetscCall(
-                add_mesh_batch(&cells->equations, &cells->batches[b], coupled ? 1 : DIM, sink));
+                add_mesh_batch(cells->equations, &cells->batches[b], coupled ? 1 : DIM, sink));
     return 0;
 }
 
@@ -274,39 +301,53 @@ static void destroy(Volume *volume) {
     for (int b = 0; b < cells->batch_count; b++)
         free((void *)cells->batches[b].shape.metrics);
     free(cells->batches);
+    free(cells->equations);
     free(cells);
 }
 
 static void deal_cells(Cells *cells, const bool *curved) {
-    enum { GROUPS = 4 }; // solid or not, with a metric that varies or not
     const Space *space = cells->space;
     CellKind fluid = space->spec->has_solid ? CELL_MOVING_FLUID : CELL_FLUID;
-    Batch *filling[2][2] = {{NULL}};
-    cells->batches = memory_array(space->cell_count / LANES + GROUPS, sizeof(Batch));
+    // The fluid and each material of the solid, with a metric that varies or not.
+    size_t groups = 2 * (1 + space->spec->solid.material_count);
+    Batch **filling = memory_array(groups, sizeof(Batch *));
+    cells->batches = memory_array(space->cell_count / LANES + groups, sizeof(Batch));
     for (int c = 0; c < space->cell_count; c++) {
         int cell = space->cells[c];
         bool solid = space->domain->solid[cell], varies = space->element.revolved || curved[cell];
-        Batch *batch = filling[solid][varies];
+        int material = space->domain->material[cell], group = 2 * (solid + material) + varies;
+        Batch *batch = filling[group];
         if (!batch || batch->count == LANES) {
-            batch = filling[solid][varies] = &cells->batches[cells->batch_count++];
+            batch = filling[group] = &cells->batches[cells->batch_count++];
             batch->kind = solid ? CELL_SOLID : fluid;
+            batch->material = material;
             batch->shape.varies = varies;
         }
         batch->cells[batch->count++] = cell;
     }
+    free((void *)filling);
+}
+
+static Equations *create_equations(const Space *space) {
+    const Spec *spec = space->spec;
+    size_t count = spec->has_solid ? spec->solid.material_count : 1;
+    Equations *equations = memory_array(count, sizeof *equations);
+    for (size_t m = 0; m < count; m++)
+        equations[m] =
+            (Equations){.fluid = fluid_of(&spec->fluid),
+                        .solid = spec->has_solid ? solid_of(&spec->solid.materials[m]) : (Solid){0},
+                        .stiffened_mesh = spec->solid.stiffened_mesh,
+                        .stabilised = spec->fluid.stabilised,
+                        .points = space->element.cell.points};
+    return equations;
 }
 
 Volume *VOLUME_MAKER(const Space *space, const double *stiffness, const bool *curved) {
-    const SolidSpec *solid = &space->spec->solid;
     Cells *cells = memory_array(1, sizeof *cells);
-    *cells =
-        (Cells){.interface = {destroy, watch, add_residual, add_squares, find_convection,
-                              flow_matrix, mesh_matrix},
-                .space = space,
-                .equations = {.fluid = fluid_of(&space->spec->fluid),
-                              .solid = {solid->density, solid->lambda, solid->mu, solid->linear},
-                              .stiffened_mesh = solid->stiffened_mesh,
-                              .points = space->element.cell.points}};
+    *cells = (Cells){.interface = {destroy, watch, add_residual, add_squares, find_convection,
+                                   flow_matrix, mesh_matrix},
+                     .space = space,
+                     .equations = create_equations(space)};
     deal_cells(cells, curved);
     for (int b = 0; b < cells->batch_count; b++)
         batch_fill(&cells->batches[b], space, stiffness);

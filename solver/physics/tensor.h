@@ -21,12 +21,14 @@
 #define IF_REVOLVED(...)
 #endif
 
-// With REAL come the number of cells that it holds, the real part for one of them, and its root.
+// With REAL come the number of cells that it holds, the real part for one of them, a number made of
+// such parts, and its root.
 #ifndef REAL
 #include <math.h>
 #define REAL double
 #define LANES 1
 #define REAL_LANE(number, lane) (number)
+#define REAL_LOAD(lanes) (lanes)[0]
 #define REAL_ROOT sqrt
 #endif
 typedef REAL Real;
@@ -77,6 +79,29 @@ static inline Real vector_dot(Vector a, Vector b) {
     EACH (i, DIM - 1)
         sum += a.at[i + 1] * b.at[i + 1];
     return sum;
+}
+
+static inline Real vector_sum(Vector a) {
+    Real sum = a.at[0];
+    EACH (i, DIM - 1)
+        sum += a.at[i + 1];
+    return sum;
+}
+
+// a bᵀ
+static inline Tensor tensor_outer(Vector a, Vector b) {
+    Tensor result = {0};
+    EACH (i, DIM)
+        EACH (j, DIM)
+            result.at[i][j] = a.at[i] * b.at[j];
+    return result;
+}
+
+static inline Vector tensor_row(Tensor a, int i) {
+    Vector row;
+    EACH (j, DIM)
+        row.at[j] = a.at[i][j];
+    return row;
 }
 
 static inline Tensor tensor_add(Tensor a, Tensor b) {

@@ -14,14 +14,17 @@ static inline Real shear_rate_squared(Tensor strain_rate) {
 }
 
 static inline Viscosity viscosity_at(const ViscosityLaw *law, Tensor strain_rate) {
-    Real square = shear_rate_squared(strain_rate), start = {0}, cubic[4] = {0};
-    EACH (lane, LANES) {
+    Real square = shear_rate_squared(strain_rate);
+    double starts[LANES], cubics[4][LANES];
+    for (int lane = 0; lane < LANES; lane++) {
         const ViscosityPiece *piece = viscosity_law_piece(law, REAL_LANE(square, lane));
-        REAL_LANE(start, lane) = piece->start;
+        starts[lane] = piece->start;
         EACH (k, 4)
-            REAL_LANE(cubic[k], lane) = piece->cubic[k];
+            cubics[k][lane] = piece->cubic[k];
     }
-    Real x = square - start;
+    Real x = square - REAL_LOAD(starts), cubic[4];
+    EACH (k, 4)
+        cubic[k] = REAL_LOAD(cubics[k]);
     return (Viscosity){cubic[0] + x * (cubic[1] + x * (cubic[2] + x * cubic[3])),
                        cubic[1] + x * (2 * cubic[2] + 3 * x * cubic[3])};
 }

@@ -101,7 +101,8 @@ static void a_patch_replaces_alternatives_and_keeps_the_rest(void **state) {
         "'monitors': {'u_gap': null, 'd_tip': {'force': 7}, 'p_upstream': {'at': [2, 1]}}");
     assert_null(json_object_get(spec->json, "case"));
     assert_true(spec->mesh.source == MESH_FROM_UPLOAD && spec->fluid.kinematic_viscosity == 3.5);
-    assert_true(spec->solid.mu == 1 && spec->solid.lambda == 1 && spec->solid.density == 1.1);
+    const SolidMaterial *solid = spec->solid.materials;
+    assert_true(solid->mu == 1 && solid->lambda == 1 && solid->density == 1.1);
     assert_true(spec->time.tolerance[0] == 1e-3 && spec->time.tolerance[FIELD_PRESSURE] == 5);
     const BoundarySpec *inlet = &spec->boundaries[0], *outlet = &spec->boundaries[3];
     assert_true(inlet->kind == BOUNDARY_VELOCITY && inlet->value[0] && !inlet->value[1]);
@@ -114,7 +115,7 @@ static void a_patch_replaces_alternatives_and_keeps_the_rest(void **state) {
     spec = accept_spec("'case': 'flag', 'output': {'times': [1, 0.5, 1, 99]},"
                        "'parameters': {'mu_s': 5}");
     assert_int_equal(spec->output.time_count, 2);
-    assert_true(spec->output.times[0] == 0.5 && spec->solid.lambda == 20);
+    assert_true(spec->output.times[0] == 0.5 && spec->solid.materials[0].lambda == 20);
     spec_free(spec);
 
     spec = accept_spec(

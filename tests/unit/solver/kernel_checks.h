@@ -15,8 +15,10 @@
 #define REAL double complex
 #define LANES 1
 #define REAL_LANE(number, lane) __real__(number)
+#define REAL_LOAD(lanes) (lanes)[0]
 #define REAL_ROOT csqrt
-#include "solver/element/kernel.h"
+#include "solver/element/mean_dilation.h"
+#include "solver/element/stabilisation.h"
 
 enum { VALUE_COUNT = sizeof(CellValues) / sizeof(Real), TRIALS = 20 };
 static const double STEP = 1e-30, SHIFT = 7.5;
@@ -98,6 +100,10 @@ static Unknowns rows_of(CellKind kind, const Equations *equations, const CellSha
                         CellState state, bool with_value, const CellValues *direction) {
     CellResidual residual;
     cell_residual(kind, equations, shape, &state, with_value, direction, SHIFT, &residual);
+    if (equations->solid.cell_lambda > 0)
+        cell_resist_dilation(equations, shape, &state, with_value, direction, &residual);
+    if (equations->stabilised)
+        cell_stabilise(kind, equations, shape, &state, with_value, direction, SHIFT, &residual);
     return (Unknowns){.values = residual.rows};
 }
 
@@ -143,17 +149,38 @@ static void moving_fluid_jacobian_is_exact_at_large_displacement(void **unused) 
                                    .stiffened_mesh = variant & 2});
 }
 
+static double carreau(void *unused, double shear_rate) {
+    (void)unused;
+    return 0.05 + pow(1 + shear_rate * shear_rate, -0.3);
+}
+
+static void jacobians_are_exact_with_a_law_and_with_stabilisation(void **unused) {
+    (void)unused;
+    ViscosityLaw *law = viscosity_law_create(carreau, NULL, 0, &(char *){NULL});
+    for (CellKind kind = CELL_FLUID; kind <= CELL_MOVING_FLUID; kind++)
+        for (int variant = 1; variant < 4; variant++)
+            check_jacobian(kind,
+                           (Equations){.fluid = {1.2, 0.3, variant & 1, variant & 1 ? law : NULL},
+                                       .stabilised = variant & 2});
+    free(law);
+}
+
 static void solid_jacobian_is_exact_at_large_displacement(void **unused) {
     (void)unused;
-    for (int linear = 0; linear < 2; linear++)
-        check_jacobian(CELL_SOLID, (Equations){.solid = {1.1, 4, 2, linear}});
+    for (SolidModel model = SOLID_LINEAR; model <= SOLID_NEO_HOOKEAN; model++)
+        check_jacobian(CELL_SOLID,
+                       (Equations){.solid = solid_of(&(SolidMaterial){"", model, 1.1, 4, 2})});
+    check_jacobian(CELL_SOLID,
+                   (Equations){.solid = {1.1, 4, 2, .neo_hookean = true, .cell_lambda = 9}});
 }
 
 static void turning_a_nonlinear_solid_stresses_nothing(void **unused) {
     (void)unused;
     Point turned = {.displacement_gradient = turn_by_a_radian(1)};
-    Tensor stress = solid_flux((Solid){1, 4, 2, false}, turned).stress;
-    assert_true(cabs(tensor_trace(tensor_multiply_transpose(stress, stress))) < 1e-28);
+    for (int neo_hookean = 0; neo_hookean < 2; neo_hookean++) {
+        Tensor stress = solid_flux((Solid){1, 4, 2, .neo_hookean = neo_hookean}, turned).stress;
+        assert_true(cabs(tensor_contract(stress, stress)) < 1e-28);
+    }
 }
 
 static void slopes_that_are_skipped_are_zero(void **unused) {
@@ -177,6 +204,7 @@ static int check_kernels(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fluid_jacobian_is_exact),
         cmocka_unit_test(moving_fluid_jacobian_is_exact_at_large_displacement),
+        cmocka_unit_test(jacobians_are_exact_with_a_law_and_with_stabilisation),
         cmocka_unit_test(solid_jacobian_is_exact_at_large_displacement),
         cmocka_unit_test(turning_a_nonlinear_solid_stresses_nothing),
         cmocka_unit_test(slopes_that_are_skipped_are_zero),
