@@ -12,6 +12,7 @@ typedef struct {
     int steps;
     int given;                                 // a bit for each warning
     double largest_displacement, largest_drop; // so far; the latter of the pressure
+    double largest_shear_rate;
 } Inspection;
 
 PetscErrorCode inspection_create(const Preconditioner *preconditioner, Inspection *inspection);

@@ -314,4 +314,6 @@ def draw(seed: int) -> Problem:
     if seed % 7 == 6:  # which meets every family
         problem.spec["time"] = {"end": END, "accuracy": 1e-2,
                                 "method": chance.choice(["auto", "auto", "bdf2"])}
+    if seed % 11 == 5:
+        problem.spec["mesh"]["layers"] = {"along": "floor", "first": "0.02*shape", "count": 2}
     return problem
