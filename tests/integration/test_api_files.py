@@ -1,6 +1,7 @@
 """Downloads: the list, single files, ranges and the archive."""
 import io
 import random
+import struct
 import tarfile
 
 import pytest
@@ -80,3 +81,30 @@ def test_a_file_beyond_8_gib(tmp_path):
         with daemon.open("GET", f"jobs/{job}/results.tar") as stream:
             member = tarfile.TarInfo.frombuf(stream.read(512), "utf-8", "strict")
         assert (member.name, member.size) == (f"{job}/huge.h5", size)
+
+
+def rows(daemon, job, numbers, query, name="large.h5"):
+    body = struct.pack(f"<{len(numbers)}I", *numbers)
+    return daemon.post(f"jobs/{job}/files/{name}/rows?{query}", body)
+
+
+@pytest.mark.parametrize("width, share", [(1, 0.001), (8, 1), (24, 0.3), (1024, 0.5), (8, 0)])
+def test_chosen_rows_are_those_of_the_file(daemon, job, width, share):
+    count = (len(LARGE) - 77) // width
+    chosen = sorted(random.Random(width).sample(range(count), round(share * count)))
+    reply = rows(daemon, job, chosen, f"offset=77&width={width}").expect(200)
+    assert reply.body == b"".join(LARGE[77 + row * width:77 + (row + 1) * width] for row in chosen)
+
+
+def test_rows_that_cannot_be_had_are_refused_with_the_reason(daemon, job):
+    for numbers, query, words in [([2, 2], "width=8", "greater"), ([0], "offset=0", "`width`"),
+                                  ([0], "width=1025", "`width`"),
+                                  ([0], "width=8&offset=-1", "`offset`"),
+                                  ([0, 87500], "width=8", "beyond"),
+                                  ([2**32 - 1], "width=1024", "beyond"),
+                                  ([0], f"width=8&offset={10**17}", "beyond")]:
+        assert words in rows(daemon, job, numbers, query).problem(400)
+    uneven = daemon.post(f"jobs/{job}/files/large.h5/rows?width=8", b"[1,2]")
+    assert "four bytes" in uneven.problem(400)
+    for name in NO_RESULTS:
+        rows(daemon, job, [0], "width=1", name).problem(404)

@@ -107,6 +107,7 @@ def visit_jobs(daemon, ana, ben):
         for rest in ("/steps.csv", "/files/spec.json"):
             for wanted in ("", "bytes=0-1", "bytes=99999-"):
                 client.get(path + rest, {"Range": wanted})
+        client.post(path + "/files/spec.json/rows?width=1", bytes(4))
         client.delete(path)
         client.post(path + "/resume")
         client.post(path + "/cancel")

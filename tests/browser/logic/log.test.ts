@@ -19,11 +19,11 @@ test("attempts are told apart as accepted, rejected, not solved and forced", () 
 
 test("a value that is missing or not finite leaves a gap and shifts nothing", () => {
   const log = logOf(
-    step(1, { estimate: null, monitors: { drag: [null, 2], flow: null } }),
+    step(1, { errors: { pressure: null }, monitors: { drag: [null, 2], flow: null } }),
     step(2, { monitors: { drag: [3, 4], flow: 5 } }),
-    step(3, { estimate: null }),
+    step(3, { errors: {} }),
   );
-  assert.deepEqual(log.accepted.column("estimate"), [NaN, 5e-4, NaN]);
+  assert.deepEqual(log.accepted.column("error.pressure"), [NaN, 5e-4, NaN]);
   assert.deepEqual(log.accepted.column(monitorColumn("drag", "x")), [NaN, 3, NaN]);
   assert.deepEqual(log.accepted.column(monitorColumn("flow", "value")), [NaN, 5, NaN]);
 });
@@ -63,6 +63,7 @@ test("a new pass voids the steps and their accuracy, and keeps the warnings", ()
     { type: "resumed", step: 0, t: 0, pass: 2 },
     step(1, { t: 0.05, accuracy: { velocity: 3e-4, pressure: 1e-4 } }),
   );
-  assert.deepEqual([log.pass, log.accuracy, log.accepted.length], [2, 3e-4, 1]);
+  assert.deepEqual([log.pass, log.accepted.length], [2, 1]);
+  assert.deepEqual(Object.fromEntries(log.accuracy), { velocity: 3e-4, pressure: 1e-4 });
   assert.equal(log.warnings.length, 1);
 });

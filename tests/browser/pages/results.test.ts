@@ -28,6 +28,27 @@ pageTest("scrubbing shows the field at each time", async ({ daemon, open }) => {
   await page.reload();
   await flow.getByText("Pressure at t = 0.25").waitFor();
   assert.equal((await exported(flow, "PNG")).toString("latin1", 1, 4), "PNG");
+
+  await flow.getByLabel("More quantities").selectOption("Velocity x");
+  await flow.getByLabel("Greatest value").fill("2");
+  await flow.getByLabel("Greatest value").press("Enter");
+  await flow.getByRole("img", { name: /^Colours from -0\.25\d* to 2$/ }).waitFor();
+  const bare = await pixels(flow);
+  await flow.getByLabel("Streamlines").check();
+  await until("streamlines are drawn", async () => (await pixels(flow)) !== bare);
+
+  await flow.getByLabel("Profile").check();
+  for (const end of ["Start x", "End x"]) {
+    await flow.getByLabel(end).fill("0");
+    await flow.getByLabel(end).press("Enter");
+  }
+  await page.waitForURL(/line=0,0,0,1/);
+  const profile = (await exported(chart(page, "Along the line"), "CSV")).toString();
+  const inflow = csvColumn(profile, "Velocity x");
+  assert.equal(inflow.length, 401);
+  csvColumn(profile, "y").forEach((y, i) =>
+    assert.ok(Math.abs((inflow[i] ?? NaN) - y * (1 - y)) < 0.005),
+  );
 });
 
 pageTest("a solid's displacement is shown, and can be magnified", async ({ daemon, open }) => {
@@ -39,8 +60,9 @@ pageTest("a solid's displacement is shown, and can be magnified", async ({ daemo
   const page = await open(`/jobs/${id}?field=displacement`);
   const flow = page.getByRole("region", { name: "Flow" });
   await flow.getByText("Displacement at t = 0.1").waitFor();
+  await button(flow, "Speed").click();
   await flow.getByRole("img", { name: "Flow field" }).hover();
-  await flow.getByText(/^displacement \S+ at \(5(\.0\d*)?, 1\.2\d*\)$/).waitFor();
+  await flow.getByText(/^Speed \S+ at \((4\.99\d*|5|5\.0\d*), 1\.2\d*\)$/).waitFor();
   const plain = await pixels(flow);
   await flow.getByLabel("Deformation").selectOption("1000");
   await until("the mesh moves", async () => (await pixels(flow)) !== plain);
@@ -119,5 +141,12 @@ pageTest("a run that is repeated shows its last pass and its error", async ({ da
   const figure = (label: string) => page.locator(`dt:text-is("${label}") + dd`).textContent();
   await chart(page, "Error of the run").waitFor();
   await until("the second pass", async () => (await figure("Pass")) === "2");
-  await until("its error", async () => Number(await figure("Time error")) < 1e-3);
+  const verdict = page.getByRole("group", { name: "Accuracy" });
+  await verdict.getByText("within the 1e-3 asked").waitFor();
+  assert.ok(Number(await verdict.locator("b").innerText()) < 1e-3);
+  const row = page.getByRole("table", { name: "Monitors" }).getByRole("row", { name: "centre, x" });
+  const [last = "", , , , bar = ""] = await row.getByRole("cell").allInnerTexts();
+  const error = Number(bar.replace("± ", ""));
+  const exact = (await daemon.steps(id, "centre_x")).at(-1) ?? NaN;
+  assert.ok(error > 0 && Math.abs(Number(last) - exact) < Math.max(error, 1e-4 * exact));
 });

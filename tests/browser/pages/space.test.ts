@@ -28,7 +28,6 @@ pageTest("a 3D job is charted, compared and cloned", async ({ daemon, open, expe
   const slow = await daemon.run(pipe("Slow", 1));
   const fast = await daemon.run(pipe("Fast", 2));
   const page = await open(`/jobs/${slow}`);
-  await page.getByRole("region", { name: "Flow" }).getByText("in ParaView").waitFor();
   const drag = await exported(chart(page, "drag"), "CSV");
   assert.deepEqual(csvColumn(drag.toString(), "z"), await daemon.steps(slow, "drag_z"));
 

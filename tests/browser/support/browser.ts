@@ -18,13 +18,7 @@ const UNWANTED_FEATURES = [
 ];
 
 // Only WebGL goes through the emulated GPU, which is slow at all else.
-const SOFTWARE_WEBGL = [
-  "--use-angle=swiftshader",
-  "--enable-unsafe-swiftshader",
-  "--disable-gpu-compositing",
-  "--disable-gpu-rasterization",
-  "--disable-accelerated-2d-canvas",
-];
+const SOFTWARE_WEBGL = ["--disable-gpu", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 
 export function launchBrowser(): Promise<Browser> {
   const executablePath = (process.env.PATH ?? "")

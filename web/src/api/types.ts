@@ -57,6 +57,23 @@ export interface MeshDrawing {
 type Real = number | null;
 export type PerField = Partial<Record<Field, Real>>;
 
+export type Reading = Real | Real[];
+type PerMonitor = Partial<Record<string, Reading>>;
+
+export type Statistic = "final" | "min" | "max" | "mean" | "amplitude" | "frequency";
+type Spread = Record<"min" | "mean" | "max", Real>;
+
+export interface SummaryEvent {
+  type: "summary";
+  wall_seconds: number;
+  monitors?: Partial<Record<string, Partial<Record<Statistic, Reading>>>>;
+  monitor_errors?: PerMonitor;
+  accuracy?: PerField;
+  average?: { from: number; to: number; walls?: Record<string, { tawss: Spread; osi: Spread }> };
+  steady?: { iterations: number; change: Real; stability: string };
+  periodic?: { converged: boolean; cycles: number; difference: Real; window: [number, number] };
+}
+
 export interface StepEvent {
   type: "step";
   step: number;
@@ -68,11 +85,13 @@ export interface StepEvent {
   estimate: Real;
   estimate_implicit?: Real;
   errors: PerField;
+  errors_implicit?: PerField;
   allowed?: PerField;
   norms?: PerField;
   accuracy?: PerField;
   reference_errors?: PerField;
-  monitors?: Record<string, Real | Real[]>;
+  monitors?: PerMonitor;
+  monitor_errors?: PerMonitor;
   newton_iterations: number;
   wall_seconds: number;
   /** Why the attempt has no solution. */
@@ -81,11 +100,13 @@ export interface StepEvent {
 
 export type RunEvent = { id: number } & (
   | StepEvent
-  | { type: "start"; unknowns: number; cells: number }
+  | { type: "start"; unknowns: number; cells: number; end?: number }
   | { type: "snapshot"; index: number; t: number }
   | ({ type: "warning" } & Message)
   | { type: "resumed"; step: number; t: number; pass?: number }
-  | { type: "summary"; wall_seconds: number }
+  | { type: "iteration"; iteration: number; stage: string; change?: Real; doubt?: Real }
+  | { type: "cycle"; cycle: number; t: number; difference: Real; differences?: PerField }
+  | SummaryEvent
   | ({ type: "error"; t: Real } & Message)
 );
 

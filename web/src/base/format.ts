@@ -22,10 +22,22 @@ export function formatAtStep(value: number, step: number): string {
   return formatNumber(value, Math.min(15, Math.max(2, digits)));
 }
 
-/** Enough digits to place a value in a range, however narrow that is for its size. */
-export function formatWithin(value: number, [low, high]: Range): string {
+function digitsWithin(value: number, [low, high]: Range): number {
   const extra = high > low ? Math.floor(Math.log10(Math.abs(value) / (high - low))) : 0;
-  return formatNumber(value, 4 + clamp(extra, 0, 8));
+  return 4 + clamp(extra, 0, 8);
+}
+
+/** Enough digits to place a value in a range, however narrow that is for its size. */
+export function formatWithin(value: number, range: Range): string {
+  return formatNumber(value, digitsWithin(value, range));
+}
+
+/** The same, but only down to the first digit that `error` puts in doubt. */
+export function formatToError(value: number, error: number, range: Range): string {
+  const place = (number: number) => Math.floor(Math.log10(Math.abs(number)));
+  const certain = place(value) - place(error) + 1;
+  if (certain < 1) return "0";
+  return formatNumber(value, clamp(certain, 2, digitsWithin(value, range) + 1) || 1);
 }
 
 export function formatCount(count: number): string {

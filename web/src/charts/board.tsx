@@ -1,5 +1,5 @@
 // Sections of charts on one timeline, whose zoom is kept in the address.
-import { useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo } from "preact/hooks";
 import { formatAtStep } from "../base/format";
 import { type Range, rangeOf } from "../base/numbers";
 import { useObserved } from "../base/observable";
@@ -21,8 +21,8 @@ function describe([from, to]: Range): [from: string, to: string] {
   return [formatAtStep(from, precision), formatAtStep(to, precision)];
 }
 
-function useTimeline(): Timeline {
-  const [timeline] = useState(() => new Timeline());
+function useTimeline(variable: string): Timeline {
+  const timeline = useMemo(() => new Timeline(variable), [variable]);
   useLayoutEffect(() => {
     const read = () => {
       const [from, to] = ["from", "to"].map((name) => numberSetting(route.value.query, name));
@@ -48,7 +48,9 @@ function ZoomBar({ timeline }: { timeline: Timeline }) {
   return (
     <div class="zoom-bar" role="group" aria-label="Time axis">
       {zoomed ? (
-        <output>t = {describe(zoomed).join(" to ")}</output>
+        <output>
+          {timeline.variable} = {describe(zoomed).join(" to ")}
+        </output>
       ) : (
         <span class="hint">Drag to zoom, Shift-drag to pan</span>
       )}
@@ -59,8 +61,15 @@ function ZoomBar({ timeline }: { timeline: Timeline }) {
   );
 }
 
-export function Board({ sections, subject }: { sections: Section[]; subject: string }) {
-  const timeline = useTimeline();
+interface BoardProps {
+  sections: Section[];
+  subject: string;
+  /** What the charts are drawn against. */
+  variable?: string;
+}
+
+export function Board({ sections, subject, variable = "t" }: BoardProps) {
+  const timeline = useTimeline(variable);
   timeline.extent = useMemo(() => extentOf(sections), [sections]);
   return (
     <>

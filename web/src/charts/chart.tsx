@@ -59,7 +59,7 @@ function usePlot(scale: ChartData["scale"], traces: Trace[], timeline: Timeline)
   const host = useRef<HTMLDivElement>(null);
   const [made, setMade] = useState<{ plot: Plot; looks: string }>();
   const { width, height } = useSize(host);
-  const styles = traces.map(({ colour, dash, marker }) => ({ colour, dash, marker }));
+  const styles = traces.map(({ colour, dash, marker, gaps }) => ({ colour, dash, marker, gaps }));
   const looks = JSON.stringify([useObserved(theme), styles]);
   useLayoutEffect(() => {
     if (!host.current) return undefined;
@@ -101,9 +101,13 @@ export function Chart({ chart, timeline, subject }: ChartProps) {
   const toggle = (label: string) =>
     setHidden(hidden.includes(label) ? hidden.filter((it) => it !== label) : [...hidden, label]);
   const saveTable = () =>
-    download(new Blob([tracesAsCsv(chart.traces)], { type: "text/csv" }), title, "csv");
+    download(
+      new Blob([tracesAsCsv(chart.traces, timeline.variable)], { type: "text/csv" }),
+      title,
+      "csv",
+    );
   const savePicture = () =>
-    plot && downloadPicture(chartPicture(plot.canvas, title, traces), title);
+    plot && downloadPicture(chartPicture(plot.canvas, title, traces, timeline.variable), title);
   const overlay = plot && (
     <>
       <Cursor plot={plot} traces={traces} timeline={timeline} />

@@ -1,5 +1,5 @@
 // A chart's legend, which reads out values at the cursor, and the cursor itself.
-import { formatCount, formatNumber, formatWithin, percent } from "../base/format";
+import { formatCount, formatNumber, formatToError, formatWithin, percent } from "../base/format";
 import { nearestIndex } from "../base/numbers";
 import { useObserved } from "../base/observable";
 import { LINE_WIDTH, swatchPath } from "./markers";
@@ -7,15 +7,21 @@ import type { Plot } from "./plot";
 import type { Timeline } from "./timeline";
 import type { Trace } from "./types";
 
-/** The index of a line's point at the cursor, or its last without one; -1 past its end. */
-function indexAt({ t }: Trace, cursor: number | null): number {
-  if (cursor === null) return t.length - 1;
-  return cursor > (t.at(-1) ?? NaN) ? -1 : nearestIndex(t, cursor);
+/** The index of a line's point at the cursor, or a history's last without one; -1 past its end. */
+function indexAt({ t, gaps }: Trace, cursor: number | null): number {
+  if (cursor === null) return gaps ? -1 : t.length - 1;
+  return cursor > (t.at(-1) ?? NaN) || (gaps && cursor < (t[0] ?? NaN))
+    ? -1
+    : nearestIndex(t, cursor);
 }
 
 function reading(trace: Trace, cursor: number | null): string {
   if (trace.marker) return formatCount(trace.t.length);
-  return formatNumber(trace.values[indexAt(trace, cursor)] ?? NaN);
+  const index = indexAt(trace, cursor);
+  const [value = NaN, error = NaN] = [trace.values[index], trace.errors?.[index]];
+  return error > 0
+    ? `${formatToError(value, error, [0, Math.abs(value) / 10])} ± ${formatNumber(error, 2)}`
+    : formatNumber(value);
 }
 
 export function Swatch({ colour, dash, marker }: Pick<Trace, "colour" | "dash" | "marker">) {
@@ -55,7 +61,9 @@ export function Legend({ traces, hidden, timeline, onToggle }: LegendProps) {
         >
           <Swatch {...trace} />
           <span class="label">{trace.label}</span>
-          <span class={trace.marker ? "count" : "reading"}>{reading(trace, cursor)}</span>
+          <span class={trace.marker ? "count" : trace.errors ? "reading long" : "reading"}>
+            {reading(trace, cursor)}
+          </span>
         </button>
       ))}
     </div>
@@ -86,7 +94,7 @@ export function Cursor({ plot, traces, timeline }: CursorProps) {
     <>
       <div class="cursor-line" style={{ left: percent(timeline.fractionOf(cursor)) }}>
         <span style={{ translate: percent(-timeline.fractionOf(cursor)) }}>
-          t = {formatWithin(cursor, timeline.window)}
+          {timeline.variable} = {formatWithin(cursor, timeline.window)}
         </span>
       </div>
       {dots}

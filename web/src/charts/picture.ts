@@ -7,13 +7,18 @@ import type { Trace } from "./types";
 const ROW_HEIGHT = 20;
 const LEGEND_COLUMN = 220;
 
-export function chartPicture(plot: HTMLCanvasElement, title: string, traces: Trace[]) {
+export function chartPicture(
+  plot: HTMLCanvasElement,
+  title: string,
+  traces: Trace[],
+  variable: string,
+) {
   const { clientWidth: width, clientHeight: height } = plot;
   const columns = Math.max(1, Math.floor(width / LEGEND_COLUMN));
   const rows = 1 + Math.ceil(traces.length / columns);
   const context = startSheet(title, width, height + rows * ROW_HEIGHT);
   context.drawImage(plot, 0, 0, width, height);
-  context.fillText("t", width / 2, height + 6);
+  context.fillText(variable, width / 2, height + 6);
   context.lineWidth = LINE_WIDTH;
   traces.forEach((trace, i) => {
     const x = ((i % columns) * width) / columns;

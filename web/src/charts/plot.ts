@@ -1,6 +1,6 @@
 // Draws traces with uPlot. Each has its own times, and is thinned anew for every window.
 import uPlot from "uplot";
-import { type Range, rangeOf } from "../base/numbers";
+import { lowerBound, type Range, rangeOf } from "../base/numbers";
 import { themeColour, themeFont } from "../base/theme";
 import { axisRange, axisTicks, tickLabels } from "./axis";
 import { LINE_WIDTH, MARKER_RADIUS, markerPath } from "./markers";
@@ -14,6 +14,7 @@ const DIGIT_WIDTH = 6.6;
 // A line that rises and falls by more than this many heights of the plot is drawn one pixel wide,
 // which shows more of it, and which a canvas strokes many times faster.
 const BUSY_TRAVEL = 12;
+const BAND_OPACITY = 0.22;
 
 function markerPaths(marker: Marker): uPlot.Series.PathBuilder {
   return (plot, index) => {
@@ -27,7 +28,30 @@ function markerPaths(marker: Marker): uPlot.Series.PathBuilder {
   };
 }
 
-function series(scale: Scale, { colour, dash, marker }: Trace): uPlot.Series {
+const brokenPaths: uPlot.Series.PathBuilder = (plot, index) => {
+  const [t, values] = plot.data[index] as unknown as Points;
+  const stroke = new Path2D();
+  values.forEach((value, i) => {
+    if (!Number.isFinite(value)) return;
+    const at = [plot.valToPos(t[i] ?? NaN, "x", true), plot.valToPos(value, "y", true)] as const;
+    if (Number.isFinite(values[i - 1])) stroke.lineTo(...at);
+    else stroke.moveTo(...at);
+  });
+  return { stroke };
+};
+
+/** The outline of the errors about the points that are drawn of a trace. */
+function bandOf({ t: times, errors }: Trace, [t, values]: Points): Points {
+  if (!errors) return [[], []];
+  const edge = (side: number) =>
+    values.map((value, i) => value + side * (errors[lowerBound(times, t[i] ?? NaN)] || 0));
+  return [
+    [...t, ...[...t].reverse()],
+    [...edge(1), ...edge(-1).reverse()],
+  ];
+}
+
+function series(scale: Scale, { colour, dash, marker, gaps }: Trace): uPlot.Series {
   // A count holds for the whole of the step that ends at its time.
   const line = scale === "integer" ? uPlot.paths.stepped?.({ align: -1 }) : uPlot.paths.linear?.();
   return {
@@ -35,7 +59,7 @@ function series(scale: Scale, { colour, dash, marker }: Trace): uPlot.Series {
     stroke: themeColour(colour),
     dash: dash?.map((length) => length * uPlot.pxRatio),
     pxAlign: false,
-    paths: marker ? markerPaths(marker) : line,
+    paths: marker ? markerPaths(marker) : gaps ? brokenPaths : line,
   };
 }
 
@@ -66,6 +90,7 @@ export class Plot {
   private readonly plot: uPlot;
   private window: Range = [0, 1];
   private range: Range = [1, 10];
+  private bands: { colour: string; outline: Points }[] = [];
 
   /** Later traces are drawn over earlier ones. Their looks are fixed; their data is not. */
   constructor(
@@ -88,6 +113,7 @@ export class Plot {
         { ...axis("linear", 65, (plot) => plot.width), size: 24 },
         { ...axis(scale, 30, (plot) => plot.height), size: valueAxisWidth },
       ],
+      hooks: { drawAxes: [(plot) => this.drawBands(plot)] },
       series: [{}, ...traces.map((trace) => series(scale, trace))],
     };
     this.plot = new uPlot(options, Plot.faceted(traces.map(() => [[], []])), host);
@@ -109,13 +135,20 @@ export class Plot {
 
   draw(traces: Trace[], window: Range, width: number, height: number): void {
     const floor = this.scale === "log" ? 0 : -Infinity;
-    const points = traces.map((trace) =>
-      trace.marker
+    const points = traces.map((trace): Points => {
+      if (trace.gaps) return [[...trace.t], [...trace.values]];
+      return trace.marker
         ? thinMarkers(trace, window, width / (2 * MARKER_RADIUS), floor)
-        : thinLine(trace, window, width, floor),
-    );
+        : thinLine(trace, window, width, floor);
+    });
     this.window = window;
-    const ranges = points.map((trace) => rangeOf(visibleValues(trace, window)));
+    this.bands = traces.map((trace, i) => ({
+      colour: trace.colour,
+      outline: bandOf(trace, points[i] ?? [[], []]),
+    }));
+    const ranges = [...points, ...this.bands.map(({ outline }) => outline)].map((trace) =>
+      rangeOf(visibleValues(trace, window)),
+    );
     this.range = axisRange(
       this.scale,
       ranges.filter((range) => range !== null),
@@ -130,6 +163,28 @@ export class Plot {
       }
       this.plot.setData(Plot.faceted(points));
     });
+  }
+
+  private drawBands(plot: uPlot): void {
+    const { ctx: context, bbox } = plot;
+    context.save();
+    context.beginPath();
+    context.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+    context.clip();
+    context.globalAlpha = BAND_OPACITY;
+    for (const {
+      colour,
+      outline: [t, values],
+    } of this.bands) {
+      if (t.length === 0) continue;
+      context.beginPath();
+      t.forEach((time, i) =>
+        context.lineTo(plot.valToPos(time, "x", true), plot.valToPos(values[i] ?? NaN, "y", true)),
+      );
+      context.fillStyle = themeColour(colour);
+      context.fill();
+    }
+    context.restore();
   }
 
   private travel(values: number[]): number {

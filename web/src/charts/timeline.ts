@@ -11,6 +11,9 @@ export class Timeline {
   readonly zoomed = new Observable<Range | null>(null);
   readonly cursor = new Observable<number | null>(null);
 
+  /** `variable` names the axis, for charts that are drawn against something else. */
+  constructor(readonly variable = "t") {}
+
   get window(): Range {
     return this.zoomed.value ?? this.extent;
   }

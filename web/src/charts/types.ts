@@ -13,6 +13,10 @@ export interface Trace {
   dash?: number[];
   /** Drawn at each point, in place of a line. */
   marker?: Marker;
+  /** The error of each value, drawn as a band about the line. */
+  errors?: readonly number[];
+  /** The line breaks where there is no value. It is not thinned, so it must be short. */
+  gaps?: boolean;
 }
 
 export interface ChartData {

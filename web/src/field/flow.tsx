@@ -1,183 +1,114 @@
 // The flow card: which quantity of which snapshot is shown, all of it kept in the address.
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useMemo } from "preact/hooks";
 import { useNewest } from "../api/poll";
-import { capitalise, formatCount } from "../base/format";
+import { type JsonObject, valueAt } from "../base/json";
 import { clamp } from "../base/numbers";
 import { useObserved } from "../base/observable";
 import { numberSetting, route, updateQuery } from "../base/route";
-import { IconButton } from "../ui/icons";
-import { Notice } from "../ui/notice";
-import { loadFrame } from "./frame";
-import type { Mesh } from "./mesh";
-import { Picture } from "./picture";
-import { QUANTITIES, type QuantityName } from "./quantity";
-import { type Snapshot, SnapshotStore } from "./snapshots";
-
-const MAGNIFICATIONS = [0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 1e4, 1e5];
-const PLAY_MS = 90;
-
-interface ScrubberProps {
-  position: number;
-  last: number;
-  following: boolean;
-  /** Whether the snapshot at `position` is on the screen, so that playing may go on. */
-  shown: boolean;
-}
-
-function Scrubber({ position, last, following, shown }: ScrubberProps) {
-  const [playing, setPlaying] = useState(false);
-  const go = (snapshot: number | null) => updateQuery({ snapshot: snapshot?.toString() });
-  useEffect(() => {
-    if (!playing || !shown) return undefined;
-    const timer = setTimeout(() => {
-      go(position < last ? position + 1 : null);
-      setPlaying(position < last);
-    }, PLAY_MS);
-    return () => clearTimeout(timer);
-  }, [playing, shown, position, last]);
-
-  const play = () => {
-    if (!playing && position === last) go(0);
-    setPlaying(!playing);
-  };
-  const choose = (snapshot: number | null) => {
-    setPlaying(false);
-    go(snapshot);
-  };
-  return (
-    <div class="scrubber">
-      <IconButton
-        icon={playing ? "pause" : "play"}
-        label={playing ? "Pause" : "Play"}
-        onClick={play}
-      />
-      <input
-        type="range"
-        aria-label="Snapshot"
-        min={0}
-        max={last}
-        value={position}
-        onInput={(event) => choose(event.currentTarget.valueAsNumber)}
-      />
-      <span class="position">
-        {position + 1} / {last + 1}
-      </span>
-      <label class="check" title="Always show the newest snapshot">
-        <input
-          type="checkbox"
-          checked={following}
-          onChange={() => choose(following ? position : null)}
-        />
-        Follow
-      </label>
-    </div>
-  );
-}
-
-function Deformation({ magnification }: { magnification: number }) {
-  return (
-    <select
-      aria-label="Deformation"
-      value={magnification}
-      onChange={(event) => updateQuery({ magnify: event.currentTarget.value })}
-    >
-      {[...new Set([...MAGNIFICATIONS, magnification])].map((factor) => (
-        <option key={factor} value={factor}>
-          {factor === 0 ? "Undeformed" : `Deformed ×${formatCount(factor)}`}
-        </option>
-      ))}
-    </select>
-  );
-}
-
-interface PlayerProps {
-  store: SnapshotStore;
-  mesh: Mesh;
-  snapshots: [Snapshot, ...Snapshot[]];
-  subject: string;
-}
-
-function Player({ store, mesh, snapshots, subject }: PlayerProps) {
-  const { query } = useObserved(route);
-  const last = snapshots.length - 1;
-  const chosen = numberSetting(query, "snapshot");
-  const position = clamp(Math.round(chosen ?? last), 0, last);
-  const snapshot = snapshots[position] ?? snapshots[0];
-  const names = (Object.keys(QUANTITIES) as QuantityName[]).filter(
-    (name) => QUANTITIES[name].field in snapshot.arrays,
-  );
-  const name = names.find((known) => known === query.get("field")) ?? "speed";
-  const magnification = numberSetting(query, "magnify") ?? 1;
-  const edges = query.has("mesh");
-  const wish = useMemo(() => ({ store, mesh, snapshot, name }), [store, mesh, snapshot, name]);
-  const { data: frame, error } = useNewest(wish, loadFrame);
-  return (
-    <>
-      <header>
-        <div class="segments" role="group" aria-label="Quantity">
-          {names.map((field) => (
-            <button
-              key={field}
-              aria-pressed={field === name}
-              onClick={() => updateQuery({ field })}
-            >
-              {capitalise(field)}
-            </button>
-          ))}
-        </div>
-        {names.includes("displacement") && <Deformation magnification={magnification} />}
-        <label class="check">
-          <input
-            type="checkbox"
-            checked={edges}
-            onChange={() => updateQuery({ mesh: edges ? "" : "1" })}
-          />
-          Mesh
-        </label>
-        <Scrubber
-          position={position}
-          last={last}
-          following={chosen === null}
-          shown={frame?.snapshot.t === snapshot.t}
-        />
-      </header>
-      {error && (
-        <Notice kind="error" title="This snapshot cannot be read.">
-          {error.message}
-        </Notice>
-      )}
-      {frame && (
-        <Picture frame={frame} magnification={magnification} edges={edges} subject={subject} />
-      )}
-    </>
-  );
-}
+import { PlaneField } from "../plane/field";
+import { SpaceField } from "../space/field";
+import { Check, Deformation, QuantityChoice } from "./controls";
+import { type Geometry, type Quantity, quantitiesOf } from "./quantity";
+import { Scrubber } from "./scrubber";
+import { type Results, SnapshotStore, type Source, timeOf } from "./snapshots";
+import { arrayIn, type Choice, type ViewProps } from "./view";
 
 interface FlowProps {
   jobId: string;
+  spec: JsonObject;
   /** The snapshots that the events have announced; a new array whenever they change. */
   times: number[];
+  /** Rises whenever results that were written may have been replaced. */
+  edition: number;
+  steady: boolean;
   subject: string;
 }
 
-export function Flow({ jobId, times, subject }: FlowProps) {
-  const store = useMemo(() => new SnapshotStore(jobId), [jobId]);
-  const { data, error } = useNewest(times, store.readIndex);
-  if (data && !data.mesh) {
-    return (
-      <section aria-label="Flow">
-        <Notice kind="info" title="3D fields are not drawn here.">
-          Download the results, and open <code>solution.xdmf</code> in ParaView.
-        </Notice>
-      </section>
-    );
-  }
+/** A wall map is what a 3D job with an average was run for. */
+function firstOf(offered: Map<string, Quantity>, geometry: Geometry): string {
+  const wanted = geometry === "space" && offered.has("tawss") ? "tawss" : "speed";
+  return offered.has(wanted) ? wanted : "mean_speed";
+}
+
+function Player({
+  store,
+  results,
+  ...job
+}: FlowProps & { store: SnapshotStore; results: Results }) {
+  const { query } = useObserved(route);
+  const { mesh, walls, average } = results;
   // Until a resumed run writes the index again, it lists snapshots that are void.
-  const [first, ...rest] = data?.snapshots.slice(0, times.length) ?? [];
+  const last = Math.min(results.snapshots.length, job.times.length) - 1;
+  const chosen = numberSetting(query, "snapshot");
+  const position = clamp(Math.round(chosen ?? last), 0, last);
+  const snapshot = results.snapshots[position];
+
+  const revolved = valueAt(job.spec, "mesh", "axisymmetric") === true;
+  const geometry = mesh.nodesPerCell === 10 ? "space" : revolved ? "revolved" : "plane";
+  const arrays = Object.keys({ ...snapshot?.arrays, ...average?.arrays }).join();
+  const offered = useMemo(() => quantitiesOf(arrays.split(","), geometry), [arrays, geometry]);
+  const asked = query.get("field") ?? "";
+  const name = offered.has(asked) ? asked : firstOf(offered, geometry);
+  const quantity = offered.get(name);
+  const source = quantity && [snapshot, average].find((it) => it && quantity.array in it.arrays);
+  const choice = useMemo(
+    (): Choice | undefined => source && { store, walls, source, quantity },
+    [store, walls, source, quantity],
+  );
+  const [low, high, log] = [
+    numberSetting(query, "low"),
+    numberSetting(query, "high"),
+    query.has("log"),
+  ];
+  const scaleWish = useMemo(() => ({ low, high, log }), [low, high, log]);
+  if (!choice) return <p class="placeholder">Loading the flow…</p>;
+
+  const magnification = numberSetting(query, "magnify") ?? 1;
+  const edges = query.has("mesh");
+  const controls = (
+    <>
+      <QuantityChoice offered={offered} name={name} />
+      {arrayIn(choice.source, "displacement") && <Deformation magnification={magnification} />}
+      <Check label="Mesh" checked={edges} onChange={(on) => updateQuery({ mesh: on ? "1" : "" })} />
+    </>
+  );
+  const scrubber = (shown: Source | undefined) =>
+    source === snapshot &&
+    !job.steady && (
+      <Scrubber
+        position={position}
+        last={last}
+        following={chosen === null}
+        shown={shown !== undefined && timeOf(shown) === snapshot?.t}
+      />
+    );
+  const enlarged = query.has("large");
+  const view: ViewProps = {
+    ...job,
+    choice,
+    scaleWish,
+    magnification,
+    edges,
+    enlarged,
+    controls,
+    scrubber,
+  };
+  return mesh.nodesPerCell === 10 ? (
+    <SpaceField {...view} volume={mesh} />
+  ) : (
+    <PlaneField {...view} mesh={mesh} mirrored={revolved} spec={job.spec} />
+  );
+}
+
+export function Flow(props: FlowProps) {
+  const { jobId, times, edition } = props;
+  const store = useMemo(() => new SnapshotStore(jobId), [jobId]);
+  const wish = useMemo(() => ({ times, edition }), [times, edition]);
+  const { data, error } = useNewest(wish, store.readIndex);
   return (
     <section class="card flow" aria-label="Flow">
-      {data?.mesh && first ? (
-        <Player store={store} mesh={data.mesh} snapshots={[first, ...rest]} subject={subject} />
+      {data ? (
+        <Player {...props} store={store} results={data} />
       ) : (
         <p class="placeholder">{error?.message ?? "Loading the flow…"}</p>
       )}

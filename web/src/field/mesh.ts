@@ -1,4 +1,4 @@
-// A triangle mesh in flat arrays, and what follows from its connectivity.
+// A mesh in flat arrays, and what follows from a plane one's connectivity.
 
 export interface Mesh {
   /** x and y of each node. */
@@ -8,6 +8,19 @@ export interface Mesh {
   nodesPerCell: 3 | 6;
   /** One number for each cell. */
   regions: Int32Array;
+}
+
+/** Quadratic tetrahedra: four vertices, then the middles of 0-1, 1-2, 2-0, 0-3, 1-3 and 2-3. */
+export interface Volume extends Omit<Mesh, "nodesPerCell"> {
+  nodesPerCell: 10;
+}
+
+export interface Walls {
+  names: string[];
+  /** The vertices of each side, then its middles. */
+  sides: Int32Array;
+  /** For each side, an index into `names`. */
+  boundary: Int32Array;
 }
 
 export interface Bounds {

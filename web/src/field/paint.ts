@@ -1,7 +1,5 @@
 // Puts a rasterised mesh on a canvas.
-import type { Range } from "../base/numbers";
 import { themeColour } from "../base/theme";
-import type { NodalField } from "./quantity";
 import { type Coverage, isOnCellEdge } from "./raster";
 
 const SHADES = 256;
@@ -17,7 +15,7 @@ export function packColour(colour: string): number {
 }
 
 /** Half way to grey, which shows on light and dark colours alike. */
-function edgeColour(colour: number): number {
+export function greyed(colour: number): number {
   return OPAQUE | (((colour >> 1) & 0x7f7f7f) + 0x505050);
 }
 
@@ -33,22 +31,13 @@ export function paintCells(
     const cell = coverage.cell[pixel] ?? -1;
     if (cell < 0) continue;
     const colour = colourAt(pixel, cell);
-    colours[pixel] = edges && isOnCellEdge(coverage, pixel) ? edgeColour(colour) : colour;
+    colours[pixel] = edges && isOnCellEdge(coverage, pixel) ? greyed(colour) : colour;
   }
   context.putImageData(image, 0, 0);
 }
 
-export function fieldColours(field: NodalField, coverage: Coverage, [low, high]: Range) {
-  const shades = Int32Array.from({ length: SHADES }, (_, i) =>
-    packColour(field.quantity.colours(i / (SHADES - 1))),
-  );
-  const undefinedColour = packColour(themeColour("solid"));
-  const shadesPerUnit = high > low ? SHADES / (high - low) : 0;
-  return (pixel: number): number => {
-    const value = field.at(coverage, pixel);
-    if (Number.isNaN(value)) return undefinedColour;
-    return shades[Math.max(0, Math.min(SHADES - 1, (value - low) * shadesPerUnit)) | 0] ?? 0;
-  };
+export function paletteOf(colours: (fraction: number) => string): Int32Array {
+  return Int32Array.from({ length: SHADES }, (_, i) => packColour(colours(i / (SHADES - 1))));
 }
 
 /** `segments` is a flat list of pairs of nodes; `width` is in CSS pixels. */

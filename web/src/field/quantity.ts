@@ -1,74 +1,110 @@
-// What can be shown of a snapshot, and its value at any pixel.
-import { interpolateInferno, interpolatePlasma, interpolateViridis } from "d3-scale-chromatic";
-import { type Range, rangeOf } from "../base/numbers";
-import type { Mesh } from "./mesh";
-import type { Coverage } from "./raster";
+// What can be shown of a job's fields.
+import {
+  interpolateCividis,
+  interpolateInferno,
+  interpolatePlasma,
+  interpolateRdBu,
+  interpolateViridis,
+} from "d3-scale-chromatic";
 
-/** Each colour map is perceptually uniform, and still in order for colour-blind readers. */
-export const QUANTITIES = {
-  speed: { field: "velocity", components: 3, inSolid: true, colours: interpolateViridis },
-  pressure: { field: "pressure", components: 1, inSolid: false, colours: interpolatePlasma },
-  displacement: {
-    field: "displacement",
-    components: 3,
-    inSolid: true,
-    colours: interpolateInferno,
+export interface Quantity {
+  title: string;
+  /** Its name in snapshots.json, among a snapshot's arrays or the average's. */
+  array: string;
+  /** A scalar is its own component 0. */
+  part: 0 | 1 | 2 | "length" | "curl";
+  where: "everywhere" | "fluid" | "solid" | "wall";
+  /** Perceptually uniform, and still in order for colour-blind readers. */
+  colours: (fraction: number) => string;
+  /** Its colours are centred on zero. */
+  signed?: boolean;
+  /** A few points are far beyond the rest, and are left out of the range. */
+  spiky?: boolean;
+  /** Has a button of its own. */
+  common?: boolean;
+}
+
+const SIGNED = { colours: (fraction: number) => interpolateRdBu(1 - fraction), signed: true };
+const VELOCITY = { array: "velocity", where: "everywhere" } as const;
+const SPEED = { ...VELOCITY, part: "length", colours: interpolateViridis } as const;
+const PRESSURE = { part: 0, where: "fluid", colours: interpolatePlasma } as const;
+const ON_WALL = { part: 0, where: "wall", colours: interpolateViridis } as const;
+
+/** By their names in the address. */
+const QUANTITIES: Record<string, Quantity> = {
+  speed: { ...SPEED, title: "Speed", common: true },
+  velocity_x: { ...VELOCITY, ...SIGNED, title: "Velocity x", part: 0 },
+  velocity_y: { ...VELOCITY, ...SIGNED, title: "Velocity y", part: 1 },
+  velocity_z: { ...VELOCITY, ...SIGNED, title: "Velocity z", part: 2 },
+  vorticity: {
+    ...VELOCITY,
+    ...SIGNED,
+    title: "Vorticity",
+    part: "curl",
+    where: "fluid",
+    spiky: true,
   },
-} as const;
+  pressure: { ...PRESSURE, title: "Pressure", array: "pressure", common: true },
+  displacement: {
+    title: "Displacement",
+    array: "displacement",
+    part: "length",
+    where: "solid",
+    // Its black end would vanish on a dark page.
+    colours: (fraction) => interpolateInferno(0.15 + 0.85 * fraction),
+    common: true,
+  },
+  wall_shear: {
+    ...ON_WALL,
+    title: "Wall shear",
+    array: "wall_shear",
+    part: "length",
+    common: true,
+  },
+  tawss: { ...ON_WALL, title: "TAWSS", array: "tawss", common: true },
+  osi: { ...ON_WALL, title: "OSI", array: "osi", colours: interpolateCividis },
+  rrt: { ...ON_WALL, title: "RRT", array: "rrt", colours: interpolateCividis, spiky: true },
+  mean_speed: { ...SPEED, title: "Speed of the mean flow", array: "mean_velocity" },
+  mean_pressure: { ...PRESSURE, title: "Mean pressure", array: "mean_pressure" },
+};
 
-export type QuantityName = keyof typeof QUANTITIES;
-export type Quantity = (typeof QUANTITIES)[QuantityName];
+export type Geometry = "plane" | "revolved" | "space";
 
-const FLUID = 0;
-
-export class NodalField {
-  constructor(
-    private readonly mesh: Mesh,
-    readonly quantity: Quantity,
-    private readonly values: Float64Array,
-  ) {}
-
-  private isDefinedIn(cell: number): boolean {
-    return this.quantity.inSolid || this.mesh.regions[cell] === FLUID;
+/** Those that a job with these arrays has. */
+export function quantitiesOf(arrays: string[], geometry: Geometry): Map<string, Quantity> {
+  const foreign = geometry === "space" ? "curl" : 2;
+  const offered = new Map(
+    Object.entries(QUANTITIES).filter(([, it]) => arrays.includes(it.array) && it.part !== foreign),
+  );
+  if (geometry === "revolved") {
+    for (const [name, title] of Object.entries(ABOUT_AN_AXIS)) {
+      const quantity = offered.get(name);
+      if (quantity) offered.set(name, { ...quantity, title });
+    }
   }
+  return offered;
+}
 
-  /** The value, or a vector's length, by the quadratic shape functions; NaN where there is none. */
-  at(coverage: Coverage, pixel: number): number {
-    const cell = coverage.cell[pixel] ?? -1;
-    if (cell < 0 || !this.isDefinedIn(cell)) return NaN;
-    const xi = coverage.xi[pixel] ?? 0;
-    const eta = coverage.eta[pixel] ?? 0;
-    const x = this.interpolate(cell, xi, eta, 0);
-    if (this.quantity.components === 1) return x;
-    const y = this.interpolate(cell, xi, eta, 1);
-    return Math.sqrt(x * x + y * y);
-  }
+const ABOUT_AN_AXIS = { velocity_x: "Axial velocity", velocity_y: "Radial velocity" };
 
-  private interpolate(cell: number, xi: number, eta: number, component: number): number {
-    const { values } = this;
-    const { cells } = this.mesh;
-    const { components } = this.quantity;
-    const node = (k: number) => values[components * (cells[6 * cell + k] ?? 0) + component] ?? 0;
-    const rest = 1 - xi - eta;
-    return (
-      rest * (2 * rest - 1) * node(0) +
-      xi * (2 * xi - 1) * node(1) +
-      eta * (2 * eta - 1) * node(2) +
-      4 * (rest * xi * node(3) + xi * eta * node(4) + eta * rest * node(5))
-    );
-  }
+/** A cell's region is 1 in a solid and 0 in the fluid. */
+export function existsIn({ where }: Quantity, region: number | undefined): boolean {
+  return where === "everywhere" || (where === "solid") === (region === 1);
+}
 
-  /** Over the nodes of the cells in which the quantity exists. */
-  range(): Range {
-    const { values, mesh } = this;
-    const nodal = new Float64Array(mesh.points.length / 2).fill(NaN);
-    mesh.cells.forEach((node, i) => {
-      if (!this.isDefinedIn(Math.floor(i / 6))) return;
-      nodal[node] =
-        this.quantity.components === 1
-          ? (values[node] ?? NaN)
-          : Math.sqrt((values[3 * node] ?? NaN) ** 2 + (values[3 * node + 1] ?? NaN) ** 2);
-    });
-    return rangeOf(nodal) ?? [0, 0];
+/** Numbers in rows of one, or of three for a vector. */
+export interface Rows {
+  values: Float64Array;
+  columns: number;
+}
+
+/** A component or the length of each row. */
+export function scalarsOf({ values, columns }: Rows, part: Quantity["part"]): Float64Array {
+  const scalars = new Float64Array(values.length / columns);
+  for (let i = 0; i < scalars.length; i++) {
+    const at = (k: number) => values[columns * i + k] ?? NaN;
+    scalars[i] =
+      typeof part === "number" ? at(part) : Math.sqrt(at(0) ** 2 + at(1) ** 2 + at(2) ** 2);
   }
+  return scalars;
 }

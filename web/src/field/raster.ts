@@ -14,11 +14,11 @@ export interface Coverage {
 
 type Corners = readonly [number, number, number];
 
-const NODE_XI = [0, 1, 0, 0.5, 0.5, 0];
-const NODE_ETA = [0, 0, 1, 0, 0.5, 0.5];
+export const NODE_XI = [0, 1, 0, 0.5, 0.5, 0];
+export const NODE_ETA = [0, 0, 1, 0, 0.5, 0.5];
 const WHOLE: Corners[] = [[0, 1, 2]];
 // Four straight pieces follow a curved or bent quadratic cell.
-const QUARTERS: Corners[] = [
+export const QUARTERS: Corners[] = [
   [0, 3, 5],
   [3, 1, 4],
   [5, 4, 2],
@@ -65,8 +65,14 @@ function fillPiece(into: Coverage, mesh: Mesh, pixels: Float64Array, cell: numbe
   }
 }
 
-/** `pixels` holds the nodes' positions in the picture. */
-export function rasterise(mesh: Mesh, pixels: Float64Array, width: number, height: number) {
+/** `pixels` holds the nodes' positions in the picture, and `reflected` those in a mirror image. */
+export function rasterise(
+  mesh: Mesh,
+  pixels: Float64Array,
+  width: number,
+  height: number,
+  reflected?: Float64Array,
+) {
   const count = width * height;
   const coverage: Coverage = {
     width,
@@ -77,7 +83,10 @@ export function rasterise(mesh: Mesh, pixels: Float64Array, width: number, heigh
   };
   const pieces = mesh.nodesPerCell === 6 ? QUARTERS : WHOLE;
   for (let cell = 0; cell < mesh.regions.length; cell++) {
-    for (const piece of pieces) fillPiece(coverage, mesh, pixels, cell, piece);
+    for (const piece of pieces) {
+      fillPiece(coverage, mesh, pixels, cell, piece);
+      if (reflected) fillPiece(coverage, mesh, reflected, cell, piece);
+    }
   }
   return coverage;
 }

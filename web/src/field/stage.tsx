@@ -3,7 +3,7 @@ import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { clamp } from "../base/numbers";
 import { Observable } from "../base/observable";
-import { listenToGestures, type Position } from "../ui/gestures";
+import { listenToGestures, type Navigable, type Position } from "../ui/gestures";
 import { useSize } from "../ui/size";
 import { StageTools } from "../ui/stage-tools";
 import type { Bounds } from "./mesh";
@@ -31,9 +31,10 @@ function zoomed(camera: Camera, factor: number, about = { x: 0.5, y: 0.5 }): Cam
 }
 
 /** Between the plane and the canvas's pixels. */
-class Projection {
-  private readonly scale: number;
-  private readonly origin: Position;
+export class Projection {
+  /** Pixels for a unit of length. */
+  readonly scale: number;
+  readonly origin: Position;
 
   constructor(
     bounds: Bounds,
@@ -72,7 +73,15 @@ class Projection {
   }
 }
 
-export function useStage(bounds: Bounds, label: string) {
+interface StageOptions {
+  /** The least room about the whole domain, in pixels. */
+  margin?: number;
+  /** While there is one, it takes the drags that would pan. */
+  trace?: Navigable["trace"];
+}
+
+export function useStage(bounds: Bounds, label: string, options: StageOptions = {}) {
+  const { margin = MARGIN_PIXELS, trace } = options;
   const canvas = useRef<HTMLCanvasElement>(null);
   const [camera, setCamera] = useState(WHOLE);
   const [pointer] = useState(() => new Observable<Position | null>(null));
@@ -84,13 +93,14 @@ export function useStage(bounds: Bounds, label: string) {
       zoom: (factor, about) => setCamera((old) => zoomed(old, factor, about)),
       reset: () => setCamera(WHOLE),
       hover: (at) => pointer.set(at),
+      trace,
     });
-  }, [label, pointer]);
+  }, [label, pointer, trace]);
   const projection = useMemo(() => {
     const density = Math.min(MOST_DENSITY, devicePixelRatio);
     const pixels = (length: number) => Math.max(1, Math.round(length * density));
-    return new Projection(bounds, camera, pixels(width), pixels(height), pixels(MARGIN_PIXELS));
-  }, [bounds, camera, width, height]);
+    return new Projection(bounds, camera, pixels(width), pixels(height), pixels(margin));
+  }, [bounds, camera, width, height, margin]);
   return { canvas, bounds, camera, setCamera, pointer, projection };
 }
 

@@ -12,7 +12,8 @@ import {
   normHeading,
   withoutEmpty,
 } from "./job-charts";
-import { monitorColumn, type RunLog } from "./log";
+import { monitorColumn, monitorTitle, type RunLog } from "./log";
+import { isSteady } from "./tolerance";
 
 export interface Contender {
   label: string;
@@ -45,7 +46,7 @@ function monitorHeadings(jobs: Contender[]): Heading[] {
     for (const [name, components] of log.monitors) {
       for (const component of components) {
         const key = monitorColumn(name, component);
-        const title = component === "value" ? name : `${name}, ${component}`;
+        const title = monitorTitle(name, component);
         const note = describeMonitor(spec, name);
         const agreed = (headings.get(key)?.note ?? note) === note;
         headings.set(key, { key, title, note: agreed ? note : "Differs by job", scale: "linear" });
@@ -55,14 +56,16 @@ function monitorHeadings(jobs: Contender[]): Heading[] {
   return [...headings.values()];
 }
 
-export function compareCharts(jobs: Contender[]): Section[] {
+/** A steady job has no history to chart. */
+export function compareCharts(all: Contender[]): Section[] {
+  const jobs = all.filter(({ spec }) => !isSteady(spec));
   const chart = (heading: Heading): ChartData => ({
     ...heading,
     traces: jobs.flatMap((job) => columnTrace(job.log.accepted, heading.key, job.label, job.style)),
   });
   return withoutEmpty([
-    { title: "Time stepping", charts: stepHeadings(jobs).map(chart) },
     { title: "Monitors", charts: monitorHeadings(jobs).map(chart) },
+    { title: "Time stepping", charts: stepHeadings(jobs).map(chart) },
     { title: "Solver", charts: [...FIELDS.map(normHeading), CHARTS.newton].map(chart) },
   ]);
 }

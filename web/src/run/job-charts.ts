@@ -1,15 +1,16 @@
 // The charts of one job: each is there if the job has data for it.
 import { type Field, FIELDS } from "../api/types";
 import { capitalise } from "../base/format";
-import { type JsonObject, numberAt, objectAt, stringAt } from "../base/json";
+import { isObject, type JsonObject, numberAt, objectAt, stringAt } from "../base/json";
 import { type ChartData, DASHED, type Section, seriesStyle, type Trace } from "../charts/types";
-import { monitorColumn, type RunLog, type Table } from "./log";
+import { errorColumn, monitorColumn, type RunLog, type Table } from "./log";
 import {
   allowedErrors,
   estimatedFields,
-  hasConstantSteps,
+  isSteady,
   limitingField,
   sharedTolerance,
+  sharesOfAllowance,
 } from "./tolerance";
 
 type Look = Partial<Trace>;
@@ -38,11 +39,17 @@ function fieldTraces(steps: Table, prefix: string): Trace[] {
   );
 }
 
-function attemptMarkers(log: RunLog, column: string): Trace[] {
+const MARKERS = {
+  rejected: { marker: "cross", colour: "series-1" },
+  unsolved: { marker: "diamond", colour: "series-3" },
+  forced: { marker: "triangle", colour: "text" },
+} satisfies Record<string, Look>;
+
+function attemptMarkers(log: RunLog): Trace[] {
   return [
-    ...columnTrace(log.rejected, column, "rejected", { marker: "cross", colour: "series-1" }),
-    ...columnTrace(log.unsolved, column, "not solved", { marker: "diamond", colour: "series-3" }),
-    ...columnTrace(log.forced, column, "forced", { marker: "triangle", colour: "text" }),
+    ...columnTrace(log.rejected, "dt", "rejected", MARKERS.rejected),
+    ...columnTrace(log.unsolved, "dt", "not solved", MARKERS.unsolved),
+    ...columnTrace(log.forced, "dt", "forced", MARKERS.forced),
   ];
 }
 
@@ -89,20 +96,41 @@ function errorChart(spec: JsonObject, steps: Table, tolerance: Trace[]): ChartDa
   };
 }
 
-function estimateChart(spec: JsonObject, log: RunLog, tolerance: Trace[]): ChartData {
+function estimateChart(spec: JsonObject, log: RunLog): ChartData {
+  const trace = (attempts: Table, estimator: string, label: string, look: Look): Trace[] => {
+    if (attempts.length === 0 || !attempts.has(`${estimator}.velocity`)) return [];
+    const values = sharesOfAllowance(spec, log.accepted, attempts, estimator);
+    return [{ label, t: attempts.column("t"), values, ...seriesStyle(0), ...look }];
+  };
   const implicit = stringAt(spec, "time", "estimator") === "implicit";
-  const second = { ...seriesStyle(5), dash: [3, 3] };
+  const main = trace(log.accepted, "error", implicit ? "implicit" : "LI", {});
   return {
     key: "estimate",
     title: "Error estimate",
-    note: "The largest of the fields’ errors",
+    note: "Error over allowance, in the worst field",
     scale: "log",
     traces: [
-      ...columnTrace(log.accepted, "estimate", implicit ? "implicit" : "LI"),
-      ...columnTrace(log.accepted, "estimate_implicit", "implicit", second),
-      ...tolerance,
-      ...attemptMarkers(log, "estimate"),
+      ...main,
+      ...trace(log.accepted, "error_implicit", "implicit", { ...seriesStyle(5), dash: [3, 3] }),
+      ...levelLine(log.accepted, "allowed", main.length > 0 ? 1 : undefined),
+      ...trace(log.rejected, "error", "rejected", MARKERS.rejected),
+      ...trace(log.forced, "error", "forced", MARKERS.forced),
     ],
+  };
+}
+
+function cycleChart(spec: JsonObject, { cycles, accepted }: RunLog): ChartData {
+  const markers = ["diamond", "triangle", "cross"] as const;
+  const differences = FIELDS.flatMap((field, i) =>
+    columnTrace(cycles, `difference.${field}`, field, { ...fieldStyle(field), marker: markers[i] }),
+  );
+  const asked = differences.length > 0 ? numberAt(spec, "time", "cycle_tolerance") : undefined;
+  return {
+    key: "cycles",
+    title: "Difference between cycles",
+    note: "Of each from the one before",
+    scale: "log",
+    traces: [...differences, ...levelLine(accepted, "asked", asked)],
   };
 }
 
@@ -138,10 +166,11 @@ function stepCharts(spec: JsonObject, log: RunLog): ChartData[] {
   const steps = log.accepted;
   const tolerance = levelLine(steps, "tolerance", sharedTolerance(spec, estimatedFields(steps)));
   return [
-    { ...CHARTS.dt, traces: [...columnTrace(steps, "dt", "Δt"), ...attemptMarkers(log, "dt")] },
-    accuracyChart(spec, steps),
+    { ...CHARTS.dt, traces: [...columnTrace(steps, "dt", "Δt"), ...attemptMarkers(log)] },
+    estimateChart(spec, log),
     errorChart(spec, steps, tolerance),
-    estimateChart(spec, log, tolerance),
+    accuracyChart(spec, steps),
+    cycleChart(spec, log),
     { ...CHARTS.trueError, traces: fieldTraces(steps, "true_error") },
     { ...CHARTS.order, traces: choosesOrder(spec) ? columnTrace(steps, "order", "order") : [] },
   ];
@@ -154,7 +183,8 @@ export function describeMonitor(spec: JsonObject, name: string): string {
   const list = (value: unknown) => [value].flat().join(", ");
   if (typeof probe === "string") return `${capitalise(probe)} at (${list(at)})`;
   const [kind = "", target] = Object.entries(others)[0] ?? [];
-  return `${capitalise(kind.replaceAll("_", " "))}: ${list(target)}`;
+  const place = isObject(target) ? `cut through (${list(target.point)})` : list(target);
+  return `${capitalise(kind.replaceAll("_", " "))}: ${place}`;
 }
 
 function monitorCharts(spec: JsonObject, log: RunLog): ChartData[] {
@@ -163,9 +193,12 @@ function monitorCharts(spec: JsonObject, log: RunLog): ChartData[] {
     title: name,
     note: describeMonitor(spec, name),
     scale: "linear",
-    traces: components.flatMap((component, i) =>
-      columnTrace(log.accepted, monitorColumn(name, component), component, seriesStyle(i)),
-    ),
+    traces: components.flatMap((component, i) => {
+      const column = errorColumn(name, component);
+      const errors = log.accepted.has(column) ? log.accepted.column(column) : undefined;
+      const look = { ...seriesStyle(i), errors };
+      return columnTrace(log.accepted, monitorColumn(name, component), component, look);
+    }),
   }));
 }
 
@@ -179,11 +212,26 @@ function solverCharts(steps: Table): ChartData[] {
   ];
 }
 
+function steadyCharts({ iterations }: RunLog): ChartData[] {
+  const chart = (column: string, title: string, note: string): ChartData => ({
+    key: column,
+    title,
+    note,
+    scale: "log",
+    traces: columnTrace(iterations, column, column),
+  });
+  return [
+    chart("change", "Search for the steady state", "Relative change in each iteration"),
+    chart("doubt", "Check of its stability", "It is stable once this falls to 1"),
+  ];
+}
+
+/** Against time, or for a steady job against its iterations. */
 export function jobCharts(spec: JsonObject, log: RunLog): Section[] {
-  const stepping = { title: "Time stepping", charts: stepCharts(spec, log) };
-  const monitors = { title: "Monitors", charts: monitorCharts(spec, log) };
+  if (isSteady(spec)) return withoutEmpty([{ title: "Convergence", charts: steadyCharts(log) }]);
   return withoutEmpty([
-    ...(hasConstantSteps(spec) ? [monitors, stepping] : [stepping, monitors]),
+    { title: "Monitors", charts: monitorCharts(spec, log) },
+    { title: "Time stepping", charts: stepCharts(spec, log) },
     { title: "Solver", charts: solverCharts(log.accepted) },
   ]);
 }

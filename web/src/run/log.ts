@@ -1,5 +1,14 @@
 // A job's events, folded into columns that plots can read.
-import { FIELDS, type Message, type PerField, type RunEvent, type StepEvent } from "../api/types";
+import {
+  type Field,
+  FIELDS,
+  type Message,
+  type PerField,
+  type RunEvent,
+  type Reading,
+  type StepEvent,
+  type SummaryEvent,
+} from "../api/types";
 import { lowerBound } from "../base/numbers";
 
 /** Columns of equal length by name, in which NaN stands for a missing value. */
@@ -20,8 +29,9 @@ export class Table {
     for (const column of this.columns.values()) if (column.length < this.length) column.push(NaN);
   }
 
-  dropAfterStep(step: number): void {
-    this.length = lowerBound(this.column("step"), step + 1);
+  /** Keeps the rows in which an ascending column is below `limit`. */
+  keepBelow(name: string, limit: number): void {
+    this.length = lowerBound(this.column(name), limit);
     for (const column of this.columns.values()) column.length = this.length;
   }
 
@@ -50,11 +60,29 @@ export function monitorColumn(name: string, component: Component): string {
   return `monitor.${component}.${name}`;
 }
 
+export function monitorTitle(name: string, component: Component): string {
+  return component === "value" ? name : `${name}, ${component}`;
+}
+
+export function errorColumn(name: string, component: Component): string {
+  return `monitor_error.${component}.${name}`;
+}
+
+function putFields(table: Table, prefix: string, values: PerField | undefined): void {
+  if (values) for (const field of FIELDS) table.put(`${prefix}.${field}`, values[field]);
+}
+
+/** Component `index` of a vector, or a number itself; NaN if there is none. */
+export function partOf(reading: Reading | undefined, index: number): number {
+  return [reading].flat()[index] ?? NaN;
+}
+
 function putAttempt(table: Table, event: StepEvent): void {
   table.put("step", event.step);
   table.put("t", event.t);
   table.put("dt", event.dt);
-  table.put("estimate", event.estimate);
+  putFields(table, "error", event.errors);
+  putFields(table, "allowed", event.allowed);
 }
 
 export class RunLog {
@@ -65,10 +93,19 @@ export class RunLog {
   readonly unsolved = new Table();
   /** Accepted in spite of their estimate; these are in `accepted` too. */
   readonly forced = new Table();
+  /** Of a periodic run. */
+  readonly cycles = new Table();
+  /** Of a steady run; their numbers are in the column `t`. */
+  readonly iterations = new Table();
   readonly monitors = new Map<string, Component[]>();
   warnings: Warning[] = [];
   snapshotTimes: number[] = [];
   unknowns?: number;
+  /** The time at which the run is to end, unless its worker is too old to say. */
+  end?: number;
+  summary?: SummaryEvent;
+  /** Rises whenever files of results may have been replaced. */
+  edition = 0;
   /** A run that misses its accuracy is repeated. */
   pass = 1;
   lastId = 0;
@@ -80,6 +117,27 @@ export class RunLog {
     switch (event.type) {
       case "start":
         this.unknowns = event.unknowns;
+        this.end = event.end;
+        this.summary = undefined;
+        break;
+      case "iteration":
+        this.iterations.keepBelow("t", event.iteration);
+        this.iterations.put("t", event.iteration);
+        this.iterations.put("change", event.change);
+        this.iterations.put("doubt", event.doubt);
+        this.iterations.endRow();
+        break;
+      case "cycle":
+        this.cycles.put("step", this.lastStep);
+        this.cycles.put("t", event.t);
+        this.cycles.put("difference", event.difference);
+        putFields(this.cycles, "difference", event.differences);
+        this.cycles.endRow();
+        this.edition++;
+        break;
+      case "summary":
+        this.summary = event;
+        this.edition++;
         break;
       case "step":
         this.addStep(event);
@@ -93,6 +151,7 @@ export class RunLog {
       case "resumed":
         this.beginPass(event.pass ?? this.pass);
         this.rewind(event.step);
+        this.edition++;
         this.snapshotTimes = this.snapshotTimes.filter((t) => t <= event.t);
         break;
     }
@@ -112,27 +171,25 @@ export class RunLog {
     const table = this.accepted;
     putAttempt(table, event);
     table.put("order", event.order);
-    table.put("estimate_implicit", event.estimate_implicit);
     table.put("newton_iterations", event.newton_iterations);
-    this.putFields("error", event.errors);
-    this.putFields("allowed", event.allowed);
-    this.putFields("norm", event.norms);
-    this.putFields("accuracy", event.accuracy);
-    this.putFields("true_error", event.reference_errors);
+    putFields(table, "error_implicit", event.errors_implicit);
+    putFields(table, "norm", event.norms);
+    putFields(table, "accuracy", event.accuracy);
+    putFields(table, "true_error", event.reference_errors);
     for (const [name, value] of Object.entries(event.monitors ?? {})) {
-      if (value === null) continue;
+      if (value === null || value === undefined) continue;
       const parts = [value].flat();
       const components: Component[] = Array.isArray(value)
         ? AXES.slice(0, parts.length)
         : ["value"];
       if (!this.monitors.has(name)) this.monitors.set(name, components);
-      components.forEach((component, i) => table.put(monitorColumn(name, component), parts[i]));
+      const errors = [event.monitor_errors?.[name]].flat();
+      components.forEach((component, i) => {
+        table.put(monitorColumn(name, component), parts[i]);
+        table.put(errorColumn(name, component), errors[i]);
+      });
     }
     table.endRow();
-  }
-
-  private putFields(prefix: string, values: PerField | undefined): void {
-    if (values) for (const field of FIELDS) this.accepted.put(`${prefix}.${field}`, values[field]);
   }
 
   private addWarning({ code, message }: Message): void {
@@ -146,15 +203,17 @@ export class RunLog {
     this.pass = pass;
   }
 
-  /** The estimated error of the run so far, in its worst field. */
-  get accuracy(): number | undefined {
-    const errors = FIELDS.flatMap((field) => this.accepted.last(`accuracy.${field}`) ?? []);
-    return errors.length > 0 ? Math.max(...errors) : undefined;
+  /** The estimated error of the run in each field, so far or in all. */
+  get accuracy(): [Field, number][] {
+    return FIELDS.flatMap((field) => {
+      const error = this.summary?.accuracy?.[field] ?? this.accepted.last(`accuracy.${field}`);
+      return error === undefined ? [] : [[field, error]];
+    });
   }
 
   private rewind(step: number): void {
-    for (const table of [this.accepted, this.rejected, this.unsolved, this.forced]) {
-      table.dropAfterStep(step);
+    for (const table of [this.accepted, this.rejected, this.unsolved, this.forced, this.cycles]) {
+      table.keepBelow("step", step + 1);
     }
     this.warnings = this.warnings.filter((warning) => warning.step <= step);
     this.lastStep = step;

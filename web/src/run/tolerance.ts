@@ -1,6 +1,6 @@
 // The error that a spec allows each field, and which field comes closest to it.
 import { type Field, FIELDS } from "../api/types";
-import { type JsonObject, numberAt } from "../base/json";
+import { type JsonObject, numberAt, valueAt } from "../base/json";
 import type { Table } from "./log";
 
 function setting(spec: JsonObject, key: string, field: Field): number {
@@ -11,8 +11,8 @@ export function estimatedFields(steps: Table): Field[] {
   return FIELDS.filter((field) => steps.has(`error.${field}`));
 }
 
-export function hasConstantSteps(spec: JsonObject): boolean {
-  return (numberAt(spec, "time", "dt") ?? 0) > 0;
+export function isSteady(spec: JsonObject): boolean {
+  return valueAt(spec, "time", "steady") === true;
 }
 
 /** The one absolute tolerance that all `fields` share, if they do. */
@@ -29,6 +29,31 @@ export function allowedErrors(spec: JsonObject, steps: Table, field: Field): rea
   const absolute = setting(spec, "tolerance", field);
   const relative = setting(spec, "relative_tolerance", field);
   return steps.column(`norm.${field}`).map((norm) => absolute + relative * norm);
+}
+
+/**
+ * For each of `attempts`, the largest share of its allowance that a field's error takes. A step is
+ * good if this is at most 1. `estimator` is the prefix of the errors' columns.
+ */
+export function sharesOfAllowance(
+  spec: JsonObject,
+  steps: Table,
+  attempts: Table,
+  estimator: string,
+): number[] {
+  const shares = Array<number>(attempts.length).fill(NaN);
+  for (const field of FIELDS) {
+    const ofSteps = allowedErrors(spec, steps, field);
+    const own = attempts.column(`allowed.${field}`);
+    const numbers = attempts.column("step");
+    attempts.column(`${estimator}.${field}`).forEach((error, i) => {
+      // An older log does not say what an attempt was allowed, which is nearly what its step was.
+      const allowed = own[i] || (ofSteps[(numbers[i] ?? 0) - 1] ?? ofSteps.at(-1) ?? NaN);
+      const share = error / allowed;
+      if (Number.isFinite(share)) shares[i] = Math.max(share, shares[i] || 0);
+    });
+  }
+  return shares;
 }
 
 export interface FieldErrors {

@@ -134,7 +134,7 @@ export class Painter {
       side: DoubleSide,
       forceSinglePass: true,
       opacity,
-      transparent: opacity < 1,
+      transparent: true, // only so that `renderOrder` holds among all parts
       depthWrite: opacity === 1,
       // Behind its own edges.
       polygonOffset: true,
@@ -143,6 +143,8 @@ export class Painter {
     };
     const material: Material = new (part.unlit ? MeshBasicMaterial : MeshLambertMaterial)(look);
     const mesh = new Mesh(geometry, this.own(material));
+    // What is seen through goes first, so that it does not tint the colours of the rest.
+    mesh.renderOrder = opacity - 2;
     this.bodies.add(mesh);
     if (opacity === 1) this.solid.set(mesh, part);
   }

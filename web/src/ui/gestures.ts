@@ -13,6 +13,8 @@ export interface Navigable {
   reset(): void;
   /** If given, a drag and the arrow keys turn the content, and panning needs Shift. */
   turn?(by: Position): void;
+  /** If given, a drag draws a line, and panning needs Shift. */
+  trace?: (from: Position, to: Position, done: boolean) => void;
   hover?(at: Position | null): void;
   /** If given, a mouse drag selects a stretch of x, and panning needs Shift. */
   select?(from: number, to: number, done: boolean): void;
@@ -47,12 +49,14 @@ function locate(element: HTMLElement, event: MouseEvent): Position {
 function listenToPointers(element: HTMLElement, target: Navigable, signal: AbortSignal): void {
   const pressed = new Map<number, Position>();
   let selectionStart: number | null = null;
+  let traceStart: Position | null = null;
 
   const down = (event: PointerEvent) => {
     if (event.button !== 0) return;
     element.setPointerCapture(event.pointerId);
     const at = locate(element, event);
     pressed.set(event.pointerId, at);
+    traceStart = target.trace && !event.shiftKey ? at : null;
     selectionStart =
       target.select && event.pointerType === "mouse" && !event.shiftKey ? at.x : null;
   };
@@ -65,6 +69,7 @@ function listenToPointers(element: HTMLElement, target: Navigable, signal: Abort
       const reach = (from: Position, to: Position) =>
         Math.hypot((to.x - from.x) * element.clientWidth, (to.y - from.y) * element.clientHeight);
       if (other) target.zoom((reach(other, at) + 1) / (reach(other, before) + 1), other);
+      else if (traceStart) target.trace?.(traceStart, at, false);
       else if (selectionStart !== null) target.select?.(selectionStart, at.x, false);
       else drag(target, { x: at.x - before.x, y: at.y - before.y }, event.shiftKey);
     }
@@ -72,6 +77,8 @@ function listenToPointers(element: HTMLElement, target: Navigable, signal: Abort
   };
   const up = (event: PointerEvent) => {
     pressed.delete(event.pointerId);
+    if (traceStart) target.trace?.(traceStart, locate(element, event), true);
+    traceStart = null;
     if (selectionStart === null) return;
     const { x } = locate(element, event);
     const wide = Math.abs(x - selectionStart) * element.clientWidth >= LEAST_SELECTION_PIXELS;

@@ -9,6 +9,7 @@ import { Swatch } from "../charts/legend";
 import { seriesStyle } from "../charts/types";
 import { outlook, StateBadge } from "../jobs/status";
 import { compareCharts, type Contender } from "../run/compare-charts";
+import { formatWithError, monitorResults } from "../run/results";
 import { isLoaded, type LoadedRun, type Run, useRuns } from "../run/watch";
 import { differences } from "../spec/diff";
 import { printInline } from "../spec/text";
@@ -60,6 +61,28 @@ function Differences({ columns }: { columns: Column[] }) {
   );
 }
 
+function Results({ columns }: { columns: Column[] }) {
+  const results = columns.map(({ log }) => monitorResults(log));
+  const titles = new Set(results.flat().map(({ title }) => title));
+  if (titles.size === 0) return null;
+  return (
+    <tbody aria-label="Results">
+      <tr class="group">
+        <th colSpan={columns.length + 1}>Monitors at the last step</th>
+      </tr>
+      {[...titles].map((title) => (
+        <tr key={title}>
+          <th scope="row">{title}</th>
+          {results.map((own, i) => {
+            const result = own.find((it) => it.title === title);
+            return <td key={i}>{result ? formatWithError(result) : "–"}</td>;
+          })}
+        </tr>
+      ))}
+    </tbody>
+  );
+}
+
 function Overview({ columns, onRemove }: { columns: Column[]; onRemove: (id: string) => void }) {
   const steps = ({ log }: Column) => {
     const rejected = log.rejected.length + log.unsolved.length;
@@ -98,6 +121,7 @@ function Overview({ columns, onRemove }: { columns: Column[]; onRemove: (id: str
             ))}
           </tr>
         </tbody>
+        <Results columns={columns} />
         {columns.length > 1 && <Differences columns={columns} />}
       </table>
     </div>

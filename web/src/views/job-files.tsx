@@ -13,6 +13,10 @@ interface StoredFile {
 const PURPOSES: Record<string, string> = {
   "solution.xdmf": "Opens in ParaView, with the .h5 files beside it",
   "steps.csv": "One row for each accepted step",
+  "average.xdmf": "The mean flow, TAWSS, OSI and RRT, for ParaView",
+  "wall.csv": "TAWSS, OSI and RRT at each node of the walls",
+  "profiles.csv": "Velocity and pressure along the spec’s lines, at each snapshot",
+  "average-profiles.csv": "The mean flow along the spec’s lines",
   "spec.json": "The spec, with every default filled in",
   "events.jsonl": "Every event of the run",
   "mesh.msh": "The mesh, for Gmsh",
