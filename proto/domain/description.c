@@ -144,12 +144,12 @@ void measure_flow(Domain *domain, const Spec *spec) {
 
 json_t *domain_describe(const Domain *domain, const Spec *spec) {
     const Mesh *mesh = domain->mesh;
-    MeshBox box = mesh_box(mesh);
+    MeshBox box = domain->whole.box;
     json_t *extent = json_array();
     for (int k = 0; k < mesh->dimension; k++)
         json_array_append_new(extent, json_real(box.high[k] - box.low[k]));
     (void)spec;
     return json_pack("{sI si so sf so?}", "unknowns", (json_int_t)domain->unknowns, "cells",
-                     mesh->cell_count, "extent", extent, "max_speed", domain->max_speed, "reynolds",
-                     domain->max_speed > 0 ? json_real(domain->reynolds) : NULL);
+                     domain->whole.cell_count, "extent", extent, "max_speed", domain->max_speed,
+                     "reynolds", domain->max_speed > 0 ? json_real(domain->reynolds) : NULL);
 }

@@ -71,14 +71,9 @@ static Mesh *prepare_mesh(const Spec *spec, const char *path, Diagnostics *fault
 
 static long count_unknowns(const Domain *domain, bool has_solid) {
     const Mesh *mesh = domain->mesh;
-    bool *wet = memory_array(mesh->vertex_count, sizeof *wet);
     long unknowns = (has_solid ? 2L : 1L) * mesh->dimension * mesh->node_count;
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int k = 0; k <= mesh->dimension && !domain->solid[cell]; k++) {
-            unknowns += !wet[mesh_cell(mesh, cell)[k]];
-            wet[mesh_cell(mesh, cell)[k]] = true;
-        }
-    free(wet);
+    for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
+        unknowns += domain->bodies.of_vertex[vertex] >= 0;
     return unknowns;
 }
 
@@ -143,6 +138,7 @@ static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *f
     const Mesh *mesh = domain->mesh;
     domain->whole =
         (WholeMesh){mesh_box(mesh), mesh->vertex_count, mesh->node_count, mesh->cell_count};
+    domain->bodies = find_fluid_bodies(domain);
     domain->unknowns = count_unknowns(domain, spec->has_solid);
     if (faults->count == known)
         measure_flow(domain, spec);
@@ -179,6 +175,28 @@ Domain *domain_resume(const Spec *spec, const char *mesh_path, Diagnostics *faul
     return create(spec, mesh_path, true, faults);
 }
 
+bool domain_surrounds(const Domain *domain, int node) {
+    if (!domain->placing)
+        return true;
+    const Mesh *mesh = domain->mesh;
+    const bool *vertices = domain->placing->is_surrounded;
+    if (node < mesh->vertex_count)
+        return vertices[node];
+    const int *ends = mesh->edges[node - mesh->vertex_count].vertices;
+    return vertices[ends[0]] || vertices[ends[1]];
+}
+
+static void free_placing(Placing *placing) {
+    if (!placing)
+        return;
+    free(placing->cell_numbers);
+    free(placing->node_numbers);
+    free(placing->is_own);
+    free(placing->is_surrounded);
+    free(placing->owners);
+    free(placing);
+}
+
 void domain_free(Domain *domain) {
     if (!domain)
         return;
@@ -190,6 +208,9 @@ void domain_free(Domain *domain) {
     free(domain->monitors);
     free(domain->solid);
     free(domain->material);
+    free(domain->bodies.of_vertex);
+    free(domain->bodies.first_vertices);
+    free_placing(domain->placing);
     warnings_clear(&domain->warnings);
     mesh_free(domain->mesh);
     free(domain);

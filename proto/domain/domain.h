@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     Facets facets;       // of a monitor on boundaries: all of them belong to fluid cells
-    int cell;            // of a probe; a fluid cell if it reads pressure
+    int cell;            // of a probe, or -1 if a part lacks it; a fluid cell if it reads pressure
     double reference[3]; // the probe's place in that cell's simplex
     int components;      // of the monitor's value
 } MonitorSite;
@@ -25,14 +25,36 @@ typedef struct {
     int vertex_count, node_count, cell_count;
 } WholeMesh;
 
+// The connected bodies of fluid, in the order of their lowest vertices.
+typedef struct {
+    int count;
+    int *of_vertex;      // -1 outside the fluid
+    int *first_vertices; // in the whole mesh
+} Bodies;
+
+typedef struct {
+    int rank, node; // the latter in that rank's part
+} NodeOwner;
+
+// Where one rank's part lies in the whole; see part.h.
+typedef struct {
+    int *cell_numbers, *node_numbers; // rising
+    bool *is_own;                     // per cell; the others are its halo
+    bool *is_surrounded;              // per vertex: the part has all the cells round it
+    NodeOwner *owners;                // per node, if an own cell has it
+} Placing;
+
+// An array that is added here must also be divided and carried in part.c.
 typedef struct {
     WholeMesh whole;
+    Placing *placing;      // NULL unless this is a part
     Mesh *mesh;            // scaled, refined, cut along inner walls, split in tight corners
     bool *solid;           // per cell; the others are fluid
     int *material;         // per cell of the solid: which of the spec's it has
     Facets *boundaries;    // per boundary of the spec; only a wall may lie inside the domain
     MonitorSite *monitors; // per monitor of the spec
     Facets axis;           // of an axisymmetric job: all that lie on y = 0, the solid's too
+    Bodies bodies;
     size_t boundary_count, monitor_count;
     long unknowns;     // nodal values of all fields, fixed ones included
     double max_speed;  // on the velocity boundaries, over the run
@@ -49,14 +71,15 @@ void domain_free(Domain *domain);
 
 // In the whole mesh.
 static inline int domain_node_number(const Domain *domain, int node) {
-    (void)domain;
-    return node;
+    return domain->placing ? domain->placing->node_numbers[node] : node;
 }
 
 static inline int domain_cell_number(const Domain *domain, int cell) {
-    (void)domain;
-    return cell;
+    return domain->placing ? domain->placing->cell_numbers[cell] : cell;
 }
+
+// Whether the domain has all the cells and listed facets round a node.
+bool domain_surrounds(const Domain *domain, int node);
 
 // A new object, whose members the dry run and the `start` event both give.
 json_t *domain_describe(const Domain *domain, const Spec *spec);

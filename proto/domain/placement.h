@@ -41,6 +41,7 @@ void place_monitors(const Placement *placement);
 // otherwise towards +x or, if it lies along x, towards +y, or else +z.
 void orient_section(const Mesh *mesh, Selection inner, Facets *facets);
 void place_probe(const Placement *placement, const MonitorSpec *monitor, MonitorSite *site);
+Bodies find_fluid_bodies(const Domain *domain);
 // Fills the domain's `max_speed` and `reynolds`.
 void measure_flow(Domain *domain, const Spec *spec);
 

@@ -114,3 +114,37 @@ void box_tree_search(const BoxTree *tree, const BoxQuery *query) {
     if (tree->count > 0)
         search(tree, 0, tree->entries, tree->count, query);
 }
+
+static double square_to_box(const MeshBox *box, const double *point) {
+    double square = 0;
+    for (int k = 0; k < 3; k++) {
+        double below = box->low[k] - point[k], above = point[k] - box->high[k];
+        double gap = below > above ? below : above;
+        square += gap > 0 ? gap * gap : 0;
+    }
+    return square;
+}
+
+// The nearer half goes first, and usually rules out the other.
+static double approach(const BoxTree *tree, int branch, const Entry *entries, int count,
+                       const double *point, double bound) {
+    if (count <= LEAF_SIZE) {
+        for (int i = 0; i < count; i++) {
+            double square = square_to_box(&entries[i].box, point);
+            bound = square < bound ? square : bound;
+        }
+        return bound;
+    }
+    const int starts[] = {0, count / 2, count};
+    const double squares[] = {square_to_box(&tree->branches[2 * branch + 1], point),
+                              square_to_box(&tree->branches[2 * branch + 2], point)};
+    for (int turn = 0, half = squares[1] < squares[0]; turn < 2; turn++, half = !half)
+        if (squares[half] < bound)
+            bound = approach(tree, 2 * branch + 1 + half, entries + starts[half],
+                             starts[half + 1] - starts[half], point, bound);
+    return bound;
+}
+
+double box_tree_least_square(const BoxTree *tree, const double point[3], double bound) {
+    return approach(tree, 0, tree->entries, tree->count, point, bound);
+}

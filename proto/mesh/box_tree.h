@@ -20,3 +20,6 @@ typedef struct {
 } BoxQuery;
 
 void box_tree_search(const BoxTree *tree, const BoxQuery *query);
+
+// The squared distance from a point to the nearest box, or `bound` if that is less.
+double box_tree_least_square(const BoxTree *tree, const double point[3], double bound);

@@ -39,11 +39,12 @@ static void spread_pressure(const Space *space, Vector gradient, const double *v
 PetscErrorCode arrays_fill(const Assembly *assembly, double t, Vec state,
                            NodalArray arrays[FIELD_COUNT]) {
     const Space *space = &assembly->space;
-    Vector gradient = background_value(&assembly->background, t, &(Failure){0}).gradient;
+    BackgroundValue background;
+    PetscCall(background_value(&assembly->background, t, &background, &(Failure){0}));
     const double *values;
     PetscCall(space_read(space, state, &values));
     for (int f = 0, count = arrays_name(assembly, arrays); f < count; f++)
         arrays[f].values = space_field_at_nodes(space, values, f, arrays[f].columns);
-    spread_pressure(space, gradient, values, arrays[FIELD_PRESSURE].values);
+    spread_pressure(space, background.gradient, values, arrays[FIELD_PRESSURE].values);
     return space_end_read(state, &values);
 }

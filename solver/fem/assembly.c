@@ -26,8 +26,8 @@ PetscErrorCode assembly_create(MPI_Comm comm, const Spec *spec, const Domain *do
     *assembly = (Assembly){.t = NAN};
     PetscCall(space_create(comm, spec, domain, space));
     constraints_create(space, &assembly->constraints);
-    enclosures_create(&assembly->constraints, &assembly->enclosures);
-    background_create(&assembly->enclosures, &assembly->background);
+    PetscCall(enclosures_create(&assembly->constraints, &assembly->enclosures));
+    PetscCall(background_create(&assembly->enclosures, &assembly->background));
     assembly->volume = volume_create(space);
     assembly->surface = surface_create(&assembly->constraints, &assembly->background);
     assembly->fluid_force = create_body_force(assembly, false);
@@ -70,8 +70,11 @@ PetscErrorCode assembly_set_time(Assembly *assembly, double t, Failure *failure)
     if (t == assembly->t)
         return 0;
     constraints_set_time(&assembly->constraints, t, failure);
-    enclosures_check_inflow(&assembly->enclosures, &assembly->constraints, t, failure);
-    background_set_time(&assembly->background, t, failure);
+    // A value that one rank could not find would seem a leak to the others.
+    if (assembly->enclosures.count > 0)
+        PetscCall(space_share_failure(&assembly->space, failure));
+    PetscCall(enclosures_check_inflow(&assembly->enclosures, &assembly->constraints, t, failure));
+    PetscCall(background_value(&assembly->background, t, &assembly->background.now, failure));
     surface_set_time(assembly->surface, t, failure);
     set_body_force(assembly, false, t, failure);
     set_body_force(assembly, true, t, failure);

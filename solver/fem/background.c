@@ -5,48 +5,58 @@
 #include "proto/base/memory.h"
 #include "solver/element/side.h"
 
-typedef struct BackgroundPoint {
-    Vector position, normal; // a unit vector
-    double share;            // of the boundary's area
-} BackgroundPoint;
-
-static void take_points(Background *background, const Facets *facets) {
+// `wet` is set to whether the boundary has any sides of the fluid.
+static PetscErrorCode take_points(Background *background, const Facets *facets, bool *wet) {
     const Space *space = background->enclosures->space;
     background->points = memory_resize(
         background->points, facets->count * space->element.side.count + 1, sizeof(BackgroundPoint));
     background->point_count = 0;
     double area = 0;
-    for (int f = 0; f < facets->count; f++) {
-        Side side = side_of(&space->element, space->mesh, facets->items[f]);
-        for (int q = 0; q < side.point_count && !space->domain->solid[side.facet.cell]; q++) {
+    for (const Facet *facet = facets->items; facet < facets->items + facets->count; facet++) {
+        if (!space->holds_cell[facet->cell] || space->domain->solid[facet->cell])
+            continue;
+        Side side = side_of(&space->element, space->mesh, *facet);
+        for (int q = 0; q < side.point_count; q++) {
             Vector normal = normal_of(side.tangents[q]);
             background->points[background->point_count++] =
                 (BackgroundPoint){side.positions[q], vector_unit(normal), vector_length(normal)};
             area += vector_length(normal);
         }
     }
+    PetscCall(space_sum(space, &area, 1));
     background->origin = (Vector){0};
     for (int i = 0; i < background->point_count; i++) {
         BackgroundPoint *point = &background->points[i];
         point->share /= area;
         background->origin = vector_add_scaled(background->origin, point->share, point->position);
     }
+    PetscCall(space_sum(space, background->origin.at, MAX_DIMENSION));
+    *wet = background->point_count > 0;
+    if (*wet)
+        background->anchor = background->points[0];
+    return space_share_first(space, wet, &background->anchor, sizeof background->anchor);
 }
 
-// Summed as differences from the first value, so that a uniform load is its own mean exactly.
-static double mean_load(const Background *background, double t, Failure *failure) {
+static double load_at(const Background *background, const BackgroundPoint *point, double t,
+                      Failure *failure) {
     const BoundarySpec *boundary = background->reference;
-    double first = 0, excess = 0;
+    GivenAt at = {"boundary", boundary->name, background->enclosures->space->element.dimension,
+                  point->position, t};
+    Load load = boundary_type(boundary)->load(boundary, at, failure);
+    return load.pressure - vector_dot(load.traction, point->normal);
+}
+
+// Summed as differences from one value, so that a uniform load is its own mean exactly.
+static PetscErrorCode mean_load(const Background *background, double t, double *mean,
+                                Failure *failure) {
+    double first = load_at(background, &background->anchor, t, failure), excess = 0;
     for (int i = 0; i < background->point_count; i++) {
         const BackgroundPoint *point = &background->points[i];
-        GivenAt at = {"boundary", boundary->name, background->enclosures->space->element.dimension,
-                      point->position, t};
-        Load load = boundary_type(boundary)->load(boundary, at, failure);
-        double pressure = load.pressure - vector_dot(load.traction, point->normal);
-        first = i ? first : pressure;
-        excess += point->share * (pressure - first);
+        excess += point->share * (load_at(background, point, t, failure) - first);
     }
-    return first + excess;
+    PetscCall(space_sum(background->enclosures->space, &excess, 1));
+    *mean = first + excess;
+    return 0;
 }
 
 static bool varies_in_time(const BoundarySpec *boundary) {
@@ -58,7 +68,7 @@ static bool varies_in_time(const BoundarySpec *boundary) {
 
 // The lowest steady load, if there is one. That is usually the outlet's, and usually zero. The
 // choice depends neither on an offset, nor on how long the run is, nor on the order of the keys.
-static void choose_reference(Background *background) {
+static PetscErrorCode choose_reference(Background *background) {
     const Space *space = background->enclosures->space;
     const BoundarySpec *boundaries = space->spec->boundaries;
     struct {
@@ -66,80 +76,89 @@ static void choose_reference(Background *background) {
         bool varies;
         double level;
     } best = {-1, true, INFINITY};
+    bool wet = false;
     for (int b = 0; b < (int)space->spec->boundary_count; b++) {
         if (!boundary_type(&boundaries[b])->load || boundary_type(&boundaries[b])->floats)
             continue;
         background->reference = &boundaries[b];
-        take_points(background, &space->domain->boundaries[b]);
+        PetscCall(take_points(background, &space->domain->boundaries[b], &wet));
         bool varies = varies_in_time(&boundaries[b]);
-        double level = mean_load(background, 0, &(Failure){0});
+        double level = 0;
+        if (wet)
+            PetscCall(mean_load(background, 0, &level, &(Failure){0}));
         bool tied = best.boundary >= 0 && fabs(level - best.level) <= 1e-12 * fabs(level);
         bool lower = tied ? strcmp(boundaries[b].name, boundaries[best.boundary].name) > 0
                           : level < best.level;
-        if (background->point_count && (varies == best.varies ? lower : !varies))
+        if (wet && (varies == best.varies ? lower : !varies))
             best = (__typeof__(best)){b, varies, level};
     }
     if (best.boundary >= 0)
-        take_points(background, &space->domain->boundaries[best.boundary]);
+        PetscCall(take_points(background, &space->domain->boundaries[best.boundary], &wet));
     bool has_level =
         best.boundary >= 0 && !space->spec->has_solid && (best.varies || best.level != 0);
     background->reference = has_level ? &boundaries[best.boundary] : NULL;
-    MeshBox box = mesh_box(space->mesh);
+    MeshBox box = space->domain->whole.box;
     for (int k = 0; k < space->element.dimension && best.boundary < 0; k++)
         background->origin.at[k] = (box.low[k] + box.high[k]) / 2;
+    return 0;
 }
 
-// Over the fluid. Every rank takes the whole mesh, so that all get the same.
-static double mean_force(const Space *space, int k, double t, Failure *failure) {
+// Over the fluid.
+static PetscErrorCode mean_force(const Space *space, int k, double t, double *mean,
+                                 Failure *failure) {
     const Expression *force = space->spec->fluid.body_force[k];
     GivenAt at = {"the fluid's body_force", NULL, space->element.dimension, .t = t};
-    if (!force || !expression_varies_in_space(force))
-        return given_value(force, at, failure);
+    if (!force || !expression_varies_in_space(force)) {
+        *mean = given_value(force, at, failure);
+        return 0;
+    }
     Basis centroid = element_centroid(space->element.simplex);
-    double sum = 0, volume = 0;
+    struct {
+        double force, volume;
+    } sums = {0};
     for (int cell = 0; cell < space->mesh->cell_count; cell++) {
-        if (space->domain->solid[cell])
+        if (space->domain->solid[cell] || !space->holds_cell[cell])
             continue;
         Place place = sample_place(&space->element, space->mesh, cell, &centroid);
         at.position = place.position;
-        sum += place.volume * given_value(force, at, failure);
-        volume += place.volume;
+        sums.force += place.volume * given_value(force, at, failure);
+        sums.volume += place.volume;
     }
-    return sum / volume;
+    PetscCall(space_sum(space, (double *)&sums, 2));
+    *mean = sums.force / sums.volume;
+    return 0;
 }
 
-void background_create(const Enclosures *enclosures, Background *background) {
+PetscErrorCode background_create(const Enclosures *enclosures, Background *background) {
     const Space *space = enclosures->space;
     *background = (Background){.enclosures = enclosures};
-    choose_reference(background);
+    PetscCall(choose_reference(background));
     background->present = background->reference != NULL;
     for (int k = 0; k < space->element.dimension; k++) {
         const Expression *force = space->spec->fluid.body_force[k];
         background->present |= force && !expression_is_zero(force);
-        background->steady_gravity.at[k] = mean_force(space, k, 0, NULL);
+        PetscCall(mean_force(space, k, 0, &background->steady_gravity.at[k], NULL));
     }
+    return 0;
 }
 
 void background_destroy(Background *background) {
     free(background->points);
 }
 
-BackgroundValue background_value(const Background *background, double t, Failure *failure) {
+PetscErrorCode background_value(const Background *background, double t, BackgroundValue *value,
+                                Failure *failure) {
     const Space *space = background->enclosures->space;
-    BackgroundValue value = {.level =
-                                 background->reference ? mean_load(background, t, failure) : 0};
+    *value = (BackgroundValue){.gravity = background->steady_gravity};
+    if (background->reference)
+        PetscCall(mean_load(background, t, &value->level, failure));
     for (int k = 0; k < space->element.dimension; k++) {
         const Expression *force = space->spec->fluid.body_force[k];
-        double steady = background->steady_gravity.at[k];
-        bool known = isfinite(steady) && !(force && expression_varies_in_time(force));
-        value.gravity.at[k] = known ? steady : mean_force(space, k, t, failure);
+        if (!isfinite(value->gravity.at[k]) || (force && expression_varies_in_time(force)))
+            PetscCall(mean_force(space, k, t, &value->gravity.at[k], failure));
     }
-    value.gradient = vector_scale(space->spec->fluid.density, value.gravity);
-    return value;
-}
-
-void background_set_time(Background *background, double t, Failure *failure) {
-    background->now = background_value(background, t, failure);
+    value->gradient = vector_scale(space->spec->fluid.density, value->gravity);
+    return 0;
 }
 
 static double pressure_near(const Background *background, BackgroundValue value, int vertex,
@@ -159,7 +178,8 @@ double background_in_cell(const Background *background, int cell, Vector positio
 PetscErrorCode background_add(const Background *background, double t, double factor, Vec state) {
     const Space *space = background->enclosures->space;
     // A value that is not finite is for a step to report.
-    BackgroundValue value = background_value(background, t, &(Failure){0});
+    BackgroundValue value;
+    PetscCall(background_value(background, t, &value, &(Failure){0}));
     double *values;
     PetscCall(VecGetArray(state, &values));
     for (int vertex = 0; vertex < space->mesh->vertex_count; vertex++) {

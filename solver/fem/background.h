@@ -14,22 +14,29 @@ typedef struct {
 } BackgroundValue;
 
 typedef struct {
+    Vector position, normal; // a unit vector
+    double share;            // of the boundary's area
+} BackgroundPoint;
+
+typedef struct {
     const Enclosures *enclosures;
-    bool present;                   // false if it is always zero
-    Vector steady_gravity;          // the mean body force, in the components that never change
-    const BoundarySpec *reference;  // whose mean load is the level; may be NULL
-    struct BackgroundPoint *points; // on that boundary
+    bool present;                  // false if it is always zero
+    Vector steady_gravity;         // the mean body force, in the components that never change
+    const BoundarySpec *reference; // whose mean load is the level; may be NULL
+    BackgroundPoint *points;       // on this rank's sides of that boundary
     int point_count;
-    Vector origin; // where the pressure is the level
+    BackgroundPoint anchor; // one of them, the same on every rank
+    Vector origin;          // where the pressure is the level
     BackgroundValue now;
 } Background;
 
-void background_create(const Enclosures *enclosures, Background *background);
+// All that return an error code are collective.
+PetscErrorCode background_create(const Enclosures *enclosures, Background *background);
 void background_destroy(Background *background);
 
-BackgroundValue background_value(const Background *background, double t, Failure *failure);
-void background_set_time(Background *background, double t, Failure *failure);
-// At the time last set, at a point of a fluid cell as it is deformed. An enclosure's has mean zero.
+PetscErrorCode background_value(const Background *background, double t, BackgroundValue *value,
+                                Failure *failure);
+// With the value `now`, at a point of a fluid cell as it is deformed. An enclosure's has mean zero.
 double background_in_cell(const Background *background, int cell, Vector position);
 // As System's add_background.
 PetscErrorCode background_add(const Background *background, double t, double factor, Vec state);

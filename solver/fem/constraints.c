@@ -61,6 +61,7 @@ void constraints_create(const Space *space, Constraints *constraints) {
         memory_array(frames->count + constraints->mesh_frames.count, sizeof(Turned));
     for (int node = 0; node < space->mesh->node_count; node++)
         assign_roles(constraints, node);
+    constraints->mesh_is_turned = space_any(space, constraints->mesh_is_turned);
 }
 
 void constraints_destroy(Constraints *constraints) {

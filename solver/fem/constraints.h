@@ -40,6 +40,7 @@ typedef struct {
     bool mesh_is_turned; // anywhere, on any rank
 } Constraints;
 
+// Collective.
 void constraints_create(const Space *space, Constraints *constraints);
 void constraints_destroy(Constraints *constraints);
 // Gives a local entry the fixed role.

@@ -1,137 +1,111 @@
-// Before distribution the plex has the mesh's cells as its first points and the mesh's nodes after
-// them, an edge standing for its middle node. In space the facets come last.
 #include "solver/fem/distribution.h"
 
-#include <petscdmplex.h>
+#include <malloc.h>
+#include <petscpartitioner.h>
 
 #include "proto/base/memory.h"
-#include "proto/mesh/mesh.h"
+#include "proto/domain/part.h"
 
-// Sets the cones of a cell and of its parts; those that it shares are set again by its neighbours.
-// Only which points meet matters here, and not how they are oriented.
-static PetscErrorCode set_cones_of_cell(DM plex, const Mesh *mesh, int cell) {
-    const Simplex *simplex = mesh_simplex(mesh);
-    PetscInt nodes[MAX_CELL_NODES] = {0}, facets[MAX_CELL_VERTICES];
-    for (int a = 0; a < simplex->node_count; a++)
-        nodes[a] = mesh->cell_count + mesh_cell(mesh, cell)[a];
-    for (int e = 0; e < simplex->edge_count; e++) {
-        PetscInt a = nodes[simplex->edges[e][0]], b = nodes[simplex->edges[e][1]];
-        PetscCall(DMPlexSetCone(plex, nodes[simplex->vertex_count + e],
-                                (const PetscInt[]){PetscMin(a, b), PetscMax(a, b)}));
-    }
-    if (simplex->dimension == 2)
-        return DMPlexSetCone(plex, cell, nodes + simplex->vertex_count);
-    for (int side = 0; side < simplex->vertex_count; side++) {
-        const int *edges = simplex->sides[side] + MAX_SIDE_VERTICES;
-        facets[side] = mesh->cell_count + mesh->node_count + mesh_side_facet(mesh, cell, side);
-        PetscCall(
-            DMPlexSetCone(plex, facets[side],
-                          (const PetscInt[]){nodes[edges[0]], nodes[edges[1]], nodes[edges[2]]}));
-    }
-    return DMPlexSetCone(plex, cell, facets);
-}
+// Which cells share a facet: those of cell i are from neighbours[starts[i]] on.
+typedef struct {
+    PetscInt *starts, *neighbours;
+} Graph;
 
-static PetscErrorCode set_cones(DM plex, const Mesh *mesh) {
-    int dimension = mesh_simplex(mesh)->dimension, cells = mesh->cell_count;
-    int first_edge = cells + mesh->vertex_count, first_facet = cells + mesh->node_count;
-    int end = first_facet + (dimension == 3 ? mesh_facet_count(mesh) : 0);
-    PetscCall(DMPlexSetChart(plex, 0, end));
-    for (int cell = 0; cell < cells; cell++)
-        PetscCall(DMPlexSetConeSize(plex, cell, dimension + 1));
-    for (int point = first_edge; point < end; point++)
-        PetscCall(DMPlexSetConeSize(plex, point, point < first_facet ? 2 : 3));
-    PetscCall(DMSetUp(plex));
-    for (int cell = 0; cell < cells; cell++)
-        PetscCall(set_cones_of_cell(plex, mesh, cell));
+static PetscErrorCode graph_create(const Mesh *mesh, Graph *graph) {
+    PetscCall(PetscMalloc2(mesh->cell_count + 1, &graph->starts,
+                           (size_t)mesh->cell_count * (mesh->dimension + 1), &graph->neighbours));
+    int count = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        graph->starts[cell] = count;
+        for (int side = 0; side <= mesh->dimension; side++)
+            if (mesh_neighbour(mesh, cell, side) >= 0)
+                graph->neighbours[count++] = mesh_neighbour(mesh, cell, side);
+    }
+    graph->starts[mesh->cell_count] = count;
     return 0;
 }
 
-static PetscErrorCode build_plex(MPI_Comm comm, const Mesh *mesh, DM *plex) {
-    int rank;
+// `members` has the cells of one rank after another.
+static PetscErrorCode list_ranks(PetscSection sizes, IS members, int rank_count, int *ranks) {
+    const PetscInt *cells;
+    PetscCall(ISGetIndices(members, &cells));
+    for (PetscInt rank = 0, next = 0, size = 0; rank < rank_count; rank++) {
+        PetscCall(PetscSectionGetDof(sizes, rank, &size));
+        for (int i = 0; i < size; i++)
+            ranks[cells[next++]] = rank;
+    }
+    return ISRestoreIndices(members, &cells);
+}
+
+static PetscErrorCode partition(const Mesh *mesh, int rank_count, int *ranks) {
+    Graph graph;
+    PetscPartitioner scotch;
+    PetscSection sizes;
+    IS members;
+    PetscCall(graph_create(mesh, &graph));
+    PetscCall(PetscPartitionerCreate(PETSC_COMM_SELF, &scotch));
+    PetscCall(PetscPartitionerSetType(scotch, PETSCPARTITIONERPTSCOTCH));
+    PetscCall(PetscSectionCreate(PETSC_COMM_SELF, &sizes));
+    PetscCall(PetscPartitionerPartition(scotch, rank_count, mesh->cell_count, graph.starts,
+                                        graph.neighbours, NULL, NULL, sizes, &members));
+    PetscCall(list_ranks(sizes, members, rank_count, ranks));
+    PetscCall(ISDestroy(&members));
+    PetscCall(PetscSectionDestroy(&sizes));
+    PetscCall(PetscPartitionerDestroy(&scotch));
+    return PetscFree2(graph.starts, graph.neighbours);
+}
+
+typedef struct {
+    MPI_Comm comm;
+    int rank; // at the other end
+} Link;
+
+// The limit on cells keeps every array far below 2 GB.
+static void *send_array(void *context, void *items, size_t count, size_t size) {
+    const Link *link = context;
+    PetscCallAbort(link->comm,
+                   MPI_Send(items, (int)(count * size), MPI_BYTE, link->rank, 0, link->comm));
+    return items;
+}
+
+static void *receive_array(void *context, void *items, size_t count, size_t size) {
+    const Link *link = context;
+    items = memory_array(count, size);
+    PetscCallAbort(link->comm, MPI_Recv(items, (int)(count * size), MPI_BYTE, link->rank, 0,
+                                        link->comm, MPI_STATUS_IGNORE));
+    return items;
+}
+
+// Rank 0 comes last, so it owns none of the nodes that it shares: it has the files to write.
+static Domain *send_parts(MPI_Comm comm, int rank_count, Division *division) {
+    for (int rank = rank_count - 1; rank > 0; rank--)
+        domain_free(
+            part_carry(division_part(division, rank), (Carrier){&(Link){comm, rank}, send_array}));
+    return division_part(division, 0);
+}
+
+static PetscErrorCode divide(MPI_Comm comm, int rank_count, const Spec *spec, Domain **domain) {
+    Domain *whole = *domain;
+    int *ranks;
+    PetscCall(PetscCalloc1(whole->mesh->cell_count, &ranks));
+    PetscCall(partition(whole->mesh, rank_count, ranks));
+    Division division = division_create(spec, whole, ranks);
+    *domain = send_parts(comm, rank_count, &division);
+    division_destroy(&division);
+    (*domain)->warnings = whole->warnings;
+    whole->warnings = (Warnings){0};
+    domain_free(whole);
+    PetscCall(PetscFree(ranks));
+    malloc_trim(0); // or the heap would keep the room that the whole mesh took
+    return 0;
+}
+
+PetscErrorCode distribution_deal(MPI_Comm comm, const Spec *spec, Domain **domain) {
+    int rank, rank_count;
     PetscCallMPI(MPI_Comm_rank(comm, &rank));
-    PetscCall(DMPlexCreate(comm, plex));
-    PetscCall(DMSetDimension(*plex, mesh_simplex(mesh)->dimension));
-    if (rank == 0) {
-        PetscCall(set_cones(*plex, mesh));
-    } else {
-        PetscCall(DMPlexSetChart(*plex, 0, 0));
-        PetscCall(DMSetUp(*plex));
-    }
-    PetscCall(DMPlexSymmetrize(*plex));
-    return DMPlexStratify(*plex);
-}
-
-// Sets *origins to the undistributed number of every local point.
-static PetscErrorCode distribute(DM *plex, Distribution *distribution, int **origins) {
-    DM distributed = NULL;
-    PetscSF migration = NULL;
-    PetscCall(DMPlexDistribute(*plex, 0, &migration, &distributed));
-    if (distributed) {
-        PetscCall(DMDestroy(plex));
-        *plex = distributed;
-        PetscCall(DMGetPointSF(*plex, &distribution->sharing));
-        PetscCall(PetscObjectReference((PetscObject)distribution->sharing));
-    }
-    PetscCall(DMPlexGetChart(*plex, NULL, &distribution->point_count));
-    *origins = memory_array(distribution->point_count, sizeof **origins);
-    const PetscInt *leaves = NULL;
-    const PetscSFNode *roots = NULL;
-    if (distributed)
-        PetscCall(PetscSFGetGraph(migration, NULL, NULL, &leaves, &roots));
-    for (int i = 0; i < distribution->point_count; i++)
-        (*origins)[leaves ? leaves[i] : i] = roots ? roots[i].index : i;
-    return PetscSFDestroy(&migration);
-}
-
-static PetscErrorCode mark_ghosts(Distribution *distribution) {
-    distribution->ghost = memory_array(distribution->point_count, sizeof *distribution->ghost);
-    PetscInt count = 0;
-    const PetscInt *leaves = NULL;
-    if (distribution->sharing)
-        PetscCall(PetscSFGetGraph(distribution->sharing, NULL, &count, &leaves, NULL));
-    for (int i = 0; i < count; i++)
-        distribution->ghost[leaves ? leaves[i] : i] = true;
+    PetscCallMPI(MPI_Comm_size(comm, &rank_count));
+    if (rank == 0)
+        return rank_count > 1 ? divide(comm, rank_count, spec, domain) : 0;
+    *domain = part_carry(NULL, (Carrier){&(Link){comm, 0}, receive_array});
     return 0;
-}
-
-static PetscErrorCode order_cells(DM plex, const int *origins, Distribution *distribution) {
-    distribution->cells = memory_array(distribution->cell_count, sizeof *distribution->cells);
-    IS ordering;
-    const PetscInt *place;
-    PetscCall(DMPlexGetOrdering(plex, MATORDERINGRCM, NULL, &ordering));
-    PetscCall(ISGetIndices(ordering, &place));
-    for (int c = 0; c < distribution->cell_count; c++)
-        distribution->cells[place[c]] = origins[c];
-    PetscCall(ISRestoreIndices(ordering, &place));
-    return ISDestroy(&ordering);
-}
-
-PetscErrorCode distribution_create(MPI_Comm comm, const Mesh *mesh, Distribution *distribution) {
-    DM plex;
-    int *origins = NULL;
-    *distribution = (Distribution){0};
-    PetscCall(build_plex(comm, mesh, &plex));
-    PetscCall(distribute(&plex, distribution, &origins));
-    distribution->point_of_node =
-        memory_array(mesh->node_count, sizeof *distribution->point_of_node);
-    for (int node = 0; node < mesh->node_count; node++)
-        distribution->point_of_node[node] = -1;
-    for (int point = 0; point < distribution->point_count; point++) {
-        if (origins[point] < mesh->cell_count)
-            distribution->cell_count++;
-        else if (origins[point] < mesh->cell_count + mesh->node_count)
-            distribution->point_of_node[origins[point] - mesh->cell_count] = point;
-    }
-    PetscErrorCode status = order_cells(plex, origins, distribution);
-    free(origins);
-    PetscCall(status);
-    PetscCall(mark_ghosts(distribution));
-    return DMDestroy(&plex);
-}
-
-PetscErrorCode distribution_destroy(Distribution *distribution) {
-    free(distribution->cells);
-    free(distribution->point_of_node);
-    free(distribution->ghost);
-    return PetscSFDestroy(&distribution->sharing);
 }

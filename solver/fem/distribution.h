@@ -1,19 +1,10 @@
-// This rank's share of the mesh, as a distributed DMPlex deals it out.
+// How a domain's cells are dealt out to the ranks.
 #pragma once
 
-#include <petscsf.h>
-#include <stdbool.h>
+#include <petscsys.h>
 
-#include "proto/mesh/mesh.h"
+#include "proto/domain/domain.h"
 
-typedef struct {
-    int *cells; // the mesh's numbers, with neighbours close together
-    int cell_count;
-    int *point_of_node; // per node of the mesh: its point in `sharing`, or -1 if it is elsewhere
-    bool *ghost;        // per point: another rank owns it
-    int point_count;
-    PetscSF sharing; // from owned points to their ghosts; NULL on one rank
-} Distribution;
-
-PetscErrorCode distribution_create(MPI_Comm comm, const Mesh *mesh, Distribution *distribution);
-PetscErrorCode distribution_destroy(Distribution *distribution);
+// Collective. Rank 0 passes the whole domain, which it gives up, and the others NULL. Each gets its
+// part, and rank 0's has the warnings. The same mesh and number of ranks give the same parts.
+PetscErrorCode distribution_deal(MPI_Comm comm, const Spec *spec, Domain **domain);

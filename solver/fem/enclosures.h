@@ -3,6 +3,8 @@
 //
 // One pressure of each is fixed in the matrix, and its continuity equation follows from the others
 // once the small net inflow that interpolated boundary values leave is spread evenly.
+//
+// Every call is collective.
 #pragma once
 
 #include "solver/fem/constraints.h"
@@ -12,7 +14,7 @@
 typedef struct {
     int enclosure, frame;
     Vector normal; // the node's share of the side
-    const char *boundary;
+    int boundary;
 } Opening;
 
 typedef struct {
@@ -21,8 +23,9 @@ typedef struct {
     int *of_vertex; // per vertex of the mesh: its enclosure, or -1
     double *volumes;
     Vector *centroids;
-    double *sums; // work space, one per enclosure
-    Opening *openings;
+    double *sums;      // work space, one per enclosure
+    Leak leak;         // the worst, at the latest check
+    Opening *openings; // of this rank's sides
     int opening_count;
     struct EnclosedPressure {
         int entry, enclosure;
@@ -31,13 +34,12 @@ typedef struct {
     int pressure_count;
 } Enclosures;
 
-void enclosures_create(Constraints *constraints, Enclosures *enclosures);
+PetscErrorCode enclosures_create(Constraints *constraints, Enclosures *enclosures);
 void enclosures_destroy(Enclosures *enclosures);
 
-// The worst leak of the boundary values last set; the check fails if that is not to be tolerated.
-Leak enclosures_leak(const Enclosures *enclosures, const Constraints *constraints);
-void enclosures_check_inflow(const Enclosures *enclosures, const Constraints *constraints, double t,
-                             Failure *failure);
-// Both are collective, and take owned entries.
+// Measures the leak of the boundary values last set, and fails if that is not to be tolerated.
+PetscErrorCode enclosures_check_inflow(Enclosures *enclosures, const Constraints *constraints,
+                                       double t, Failure *failure);
+// Both take owned entries.
 PetscErrorCode enclosures_balance_rows(const Enclosures *enclosures, double *rows);
 PetscErrorCode enclosures_remove_mean(const Enclosures *enclosures, double *values);

@@ -96,6 +96,16 @@ static Demands demands_of_axis(const Space *space) {
     return demands;
 }
 
+// At the edge of the halo, the side that has the say may be missing.
+static Frames settle(const Space *space, Demands *demands, double least_sine) {
+    size_t kept = 0;
+    for (size_t i = 0; i < demands->count; i++)
+        if (domain_surrounds(space->domain, demands->items[i].node))
+            demands->items[kept++] = demands->items[i];
+    demands->count = kept;
+    return frames_create(space->mesh, demands, least_sine);
+}
+
 Frames holds_on_velocity(const Space *space) {
     Demands demands = demands_of_axis(space);
     bool *governed = find_governed(space);
@@ -104,7 +114,7 @@ Frames holds_on_velocity(const Space *space) {
             demand_velocity(space, &space->spec->boundaries[b],
                             space->domain->boundaries[b].items[f], governed, &demands);
     free(governed);
-    return frames_create(space->mesh, &demands, VELOCITY_SINE);
+    return settle(space, &demands, VELOCITY_SINE);
 }
 
 static bool stays_still(const Frame *frame, int dimension) {
@@ -118,7 +128,8 @@ static bool carries_moving_solid(const Space *space, const Frames *velocity, con
     for (int f = 0; f < facets->count; f++)
         for (int k = 0; k < space->element.simplex->side->node_count; k++) {
             int node = mesh_side_node(space->mesh, facets->items[f], k);
-            if (space->in_solid[node] && !facet_touches_solid(space->domain, facets->items[f]) &&
+            if (space->in_solid[node] && space_owns_node(space, node) &&
+                !facet_touches_solid(space->domain, facets->items[f]) &&
                 !stays_still(frames_at(velocity, node), velocity->dimension))
                 return true;
         }
@@ -131,7 +142,7 @@ Frames holds_on_mesh(const Space *space, const Frames *velocity, bool *stretches
     for (size_t b = 0; b < spec->boundary_count && spec->has_solid; b++) {
         const Facets *facets = &space->domain->boundaries[b];
         Hold hold = boundary_hold(&spec->boundaries[b]);
-        stretches[b] = carries_moving_solid(space, velocity, facets);
+        stretches[b] = space_any(space, carries_moving_solid(space, velocity, facets));
         for (int f = 0; f < facets->count; f++) {
             if (facet_touches_solid(space->domain, facets->items[f]))
                 continue;
@@ -140,7 +151,7 @@ Frames holds_on_mesh(const Space *space, const Frames *velocity, bool *stretches
                 demand_shape(&demands, &side, k, &hold, stretches[b], (Demand){0});
         }
     }
-    return frames_create(space->mesh, &demands, MESH_SINE);
+    return settle(space, &demands, MESH_SINE);
 }
 
 bool holds_side_askew(const Space *space, const BoundarySpec *boundary, Facet facet) {

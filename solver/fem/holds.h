@@ -1,5 +1,5 @@
-// Who has the say at each node of the boundary, where several conditions may meet. Every rank knows
-// the whole boundary.
+// Who has the say at each node of the boundary, where several conditions may meet. A rank has
+// frames only at the nodes that its part of the mesh surrounds.
 #pragma once
 
 #include "solver/fem/frames.h"
@@ -21,7 +21,7 @@ Frames holds_on_velocity(const Space *space);
 
 // Of the fluid's mesh, which keeps the shape of the fluid's outer boundary. It slides along a flat
 // slip wall, and along any flat boundary on which a solid moves; `stretches` gets, per boundary of
-// the spec, whether that is so.
+// the spec, whether that is so. Collective.
 Frames holds_on_mesh(const Space *space, const Frames *velocity, bool *stretches);
 
 // A side whose free components neither lie along it nor include its normal.

@@ -130,12 +130,15 @@ static double load_size(const BoundarySpec *boundary, const Side *side, double t
     return fabs(load.pressure) + vector_length(load.traction);
 }
 
-static bool starts_loaded(const Space *space, const BoundarySpec *boundary, const Facets *facets) {
+static PetscErrorCode starts_loaded(const Space *space, size_t b, bool *loaded) {
+    const BoundarySpec *boundary = &space->spec->boundaries[b];
     const BoundaryType *type = boundary_type(boundary);
+    const Facets *facets = &space->domain->boundaries[b];
     if (type->own.count > 0) {
         double own[MAX_OWN_UNKNOWNS];
         type->own.start(boundary, own);
-        return own[0] != 0;
+        *loaded = own[0] != 0;
+        return 0;
     }
     double at_start = 0, typical = 0, end = space->spec->time.end;
     for (int f = 0; f < facets->count && type->load; f++) {
@@ -144,17 +147,20 @@ static bool starts_loaded(const Space *space, const BoundarySpec *boundary, cons
         typical = fmax(typical, fmax(load_size(boundary, &side, end / 100),
                                      load_size(boundary, &side, end / M_PI)));
     }
-    return at_start > NEGLIGIBLE_JUMP * typical;
+    PetscCall(space_max(space, &typical, 1));
+    *loaded = space_any(space, at_start > NEGLIGIBLE_JUMP * typical);
+    return 0;
 }
 
 // A sudden load only accelerates a fluid, but it makes an unstressed solid ring.
-static const BoundarySpec *find_sudden_load(const Space *space) {
+static PetscErrorCode find_sudden_load(const Space *space, const BoundarySpec **impulsive) {
     const Spec *spec = space->spec;
-    bool unstressed = spec->has_solid && !spec->initial.displacement[0];
-    for (size_t b = 0; b < spec->boundary_count && unstressed; b++)
-        if (starts_loaded(space, &spec->boundaries[b], &space->domain->boundaries[b]))
-            return &spec->boundaries[b];
-    return NULL;
+    bool unstressed = spec->has_solid && !spec->initial.displacement[0], loaded = false;
+    for (size_t b = 0; b < spec->boundary_count && unstressed && !loaded; b++) {
+        PetscCall(starts_loaded(space, b, &loaded));
+        *impulsive = loaded ? &spec->boundaries[b] : NULL;
+    }
+    return 0;
 }
 
 PetscErrorCode initial_state(const Preconditioner *preconditioner, Vec state,
@@ -165,7 +171,7 @@ PetscErrorCode initial_state(const Preconditioner *preconditioner, Vec state,
     set_given_values(assembly, values, failure);
     PetscCall(find_jump(&assembly->constraints, values, impulsive));
     if (!*impulsive)
-        *impulsive = find_sudden_load(&assembly->space);
+        PetscCall(find_sudden_load(&assembly->space, impulsive));
     PetscCall(VecRestoreArray(state, &values));
     PetscCall(space_share_failure(&assembly->space, failure));
     return assembly->space.spec->has_solid ? move_mesh(preconditioner, state) : 0;

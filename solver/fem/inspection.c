@@ -197,14 +197,16 @@ PetscErrorCode inspection_run(Inspection *inspection, double t, Vec state, Warni
         size_t known = found->count;
         if (!(inspection->given >> i & 1))
             PetscCall(CHECKS[i](inspection, t, state, found));
+        if (inspection->steps == 1) // some then look at the boundary, of which a rank has a part
+            PetscCall(space_share_warnings(space_of(inspection), found, known));
         inspection->given |= (found->count > known) << i;
     }
     return 0;
 }
 
 PetscErrorCode inspection_create(const Preconditioner *preconditioner, Inspection *inspection) {
-    *inspection = (Inspection){.preconditioner = preconditioner,
-                               .traffic = traffic_create(&preconditioner->assembly->space)};
+    *inspection = (Inspection){.preconditioner = preconditioner};
+    PetscCall(traffic_create(&preconditioner->assembly->space, &inspection->traffic));
     return solid_range_create(preconditioner->assembly, &inspection->solid_range);
 }
 

@@ -158,7 +158,7 @@ PetscErrorCode model_archive(Model *model, const Archive *archive) {
 }
 
 Leak model_leak(const Model *model) {
-    return enclosures_leak(&model->assembly.enclosures, &model->assembly.constraints);
+    return model->assembly.enclosures.leak;
 }
 
 int model_array_names(const Model *model, NodalArray arrays[FIELD_COUNT]) {

@@ -11,7 +11,7 @@ typedef struct Space Space;
 
 enum { MONITOR_WIDTH = MAX_DIMENSION }; // the most components that a monitor has
 
-// Every rank passes the same spec and domain, which must outlive the model.
+// Every rank passes the same spec and its own part of the domain, which must outlive the model.
 PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domain, Model **model);
 PetscErrorCode model_destroy(Model **model);
 const System *model_system(const Model *model);

@@ -32,7 +32,7 @@ static Vector field_value(const Sample *sample, Field field) {
 
 static Vector read_probe(const Assembly *assembly, const double *state, Field field,
                          const MonitorSite *site) {
-    if (!assembly->space.holds_cell[site->cell])
+    if (!space_holds(&assembly->space, site->cell))
         return (Vector){0};
     Basis basis = element_basis(assembly->space.element.simplex, site->reference);
     Sample sample = solution_in_full(&assembly->background, state, site->cell, &basis);

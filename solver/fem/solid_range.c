@@ -7,21 +7,24 @@ static const double TETHER = 1e-4;
 // At this share of a displacement, only the leading terms that the linear law leaves out count.
 static const double SLIGHT = 1e-2;
 
-static double solid_extent(const Space *space) {
+static PetscErrorCode find_extent(const Space *space, double *extent) {
     Vector low = {{INFINITY, INFINITY, INFINITY}}, high = vector_scale(-1, low);
     for (int node = 0; node < space->mesh->vertex_count; node++)
         for (int k = 0; k < MAX_DIMENSION && space->in_solid[node]; k++) {
             low.at[k] = fmin(low.at[k], node_position(space->mesh, node).at[k]);
             high.at[k] = fmax(high.at[k], node_position(space->mesh, node).at[k]);
         }
-    return vector_length(vector_subtract(high, low));
+    Vector reach[] = {high, vector_scale(-1, low)};
+    PetscCall(space_max(space, (double *)reach, 2 * MAX_DIMENSION));
+    *extent = vector_length(vector_add(reach[0], reach[1]));
+    return 0;
 }
 
-static double solid_volume(const Space *space) {
+static double own_solid_volume(const Space *space) {
     Basis centroid = element_centroid(space->element.simplex);
     double volume = 0;
     for (int cell = 0; cell < space->mesh->cell_count; cell++)
-        if (space->domain->solid[cell])
+        if (space->domain->solid[cell] && space->holds_cell[cell])
             volume += sample_place(&space->element, space->mesh, cell, &centroid).volume;
     return volume;
 }
@@ -83,8 +86,9 @@ PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
     PetscCall(VecDuplicate(space->layout, &range->zero));
     PetscCall(VecDuplicate(space->layout, &range->rows));
     PetscCall(VecZeroEntries(range->zero));
-    range->volume = solid_volume(space);
-    double squared_speed;
+    range->volume = own_solid_volume(space);
+    PetscCall(space_sum(space, &range->volume, 1));
+    double squared_speed, extent;
     PetscCall(
         find_softest(space, SOLID_SAINT_VENANT_KIRCHHOFF, &range->squeezable_mu, &(double){0}));
     PetscCall(find_softest(space, SOLID_LINEAR, &(double){0}, &squared_speed));
@@ -92,7 +96,8 @@ PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
         return 0;
     PetscCall(VecDuplicate(space->layout, &range->trial));
     range->roles = solid_roles(&assembly->constraints);
-    range->shift = sqrt(TETHER * squared_speed) / solid_extent(space);
+    PetscCall(find_extent(space, &extent));
+    range->shift = sqrt(TETHER * squared_speed) / extent;
     return factor_solid(range);
 }
 

@@ -1,26 +1,30 @@
 #include "solver/fem/space.h"
 
 #include <math.h>
+#include <petscsf.h>
 
 #include "proto/base/memory.h"
+#include "proto/mesh/ordering.h"
 #include "solver/boundary/kind.h"
-#include "solver/fem/distribution.h"
 
 typedef struct {
-    const Distribution *distribution;
+    int rank;
     bool *has_pressure; // per node of the mesh
 } Numbering;
 
+static bool is_ghost(const Space *space, int rank, int node) {
+    return space->domain->placing && space->domain->placing->owners[node].rank != rank;
+}
+
 // Numbers a field's owned or ghost nodes in the order in which the cells meet them.
 static void number_field(Space *space, const Numbering *numbering, Field field, bool ghosts) {
-    const Distribution *distribution = numbering->distribution;
     if ((int)field >= spec_field_count(space->spec))
         return;
     for (int c = 0; c < space->cell_count; c++)
         for (int a = 0; a < space->element.simplex->node_count; a++) {
             int node = mesh_cell(space->mesh, space->cells[c])[a];
             if (space->index[field][node] >= 0 ||
-                distribution->ghost[distribution->point_of_node[node]] != ghosts ||
+                is_ghost(space, numbering->rank, node) != ghosts ||
                 (field == FIELD_PRESSURE && !numbering->has_pressure[node]))
                 continue;
             space->index[field][node] = space->local_size;
@@ -28,12 +32,11 @@ static void number_field(Space *space, const Numbering *numbering, Field field, 
         }
 }
 
-static void number_unknowns(Space *space, const Distribution *distribution, int rank) {
+static void number_unknowns(Space *space, int rank) {
     const Mesh *mesh = space->mesh;
-    Numbering numbering = {distribution, memory_array(mesh->node_count, sizeof(bool))};
-    for (int c = 0; c < mesh->cell_count; c++)
-        for (int a = 0; a <= space->element.dimension; a++)
-            numbering.has_pressure[mesh_cell(mesh, c)[a]] |= !space->domain->solid[c];
+    Numbering numbering = {rank, memory_array(mesh->node_count, sizeof(bool))};
+    for (int vertex = 0; vertex < mesh->vertex_count; vertex++)
+        numbering.has_pressure[vertex] = space->domain->bodies.of_vertex[vertex] >= 0;
     for (Field field = 0; field < FIELD_COUNT; field++) {
         space->index[field] = memory_array(mesh->node_count, sizeof(int));
         for (int node = 0; node < mesh->node_count; node++)
@@ -57,35 +60,59 @@ static void number_unknowns(Space *space, const Distribution *distribution, int 
     free(numbering.has_pressure);
 }
 
+// From the nodes that ranks own to their ghosts.
+static PetscErrorCode link_ghosts(const Space *space, PetscSF *link) {
+    const NodeOwner *owners = space->domain->placing->owners;
+    PetscInt count = 0, *ghosts;
+    PetscSFNode *origins;
+    PetscCall(PetscMalloc1(space->local_size - space->owned_size, &ghosts));
+    PetscCall(PetscMalloc1(space->local_size - space->owned_size, &origins));
+    for (int node = 0; node < space->mesh->node_count; node++)
+        if (space->index[FIELD_VELOCITY][node] >= space->owned_size) {
+            ghosts[count] = node;
+            origins[count++] = (PetscSFNode){owners[node].rank, owners[node].node};
+        }
+    PetscCall(PetscSFCreate(space->comm, link));
+    return PetscSFSetGraph(*link, space->mesh->node_count, count, ghosts, PETSC_OWN_POINTER,
+                           origins, PETSC_OWN_POINTER);
+}
+
 // Asks the owners for the global numbers of a field's ghosts.
-static PetscErrorCode find_ghosts(const Space *space, const Distribution *distribution, Field field,
+static PetscErrorCode find_ghosts(const Space *space, PetscSF link, Field field,
                                   PetscInt first_owned, PetscInt *ghosts) {
     const int *index = space->index[field];
     PetscInt *global;
-    PetscCall(PetscCalloc1(distribution->point_count, &global));
+    PetscCall(PetscCalloc1(space->mesh->node_count, &global));
     for (int node = 0; node < space->mesh->node_count; node++)
         if (space_owns(space, index[node]))
-            global[distribution->point_of_node[node]] = first_owned + index[node];
-    PetscCall(PetscSFBcastBegin(distribution->sharing, MPIU_INT, global, global, MPI_REPLACE));
-    PetscCall(PetscSFBcastEnd(distribution->sharing, MPIU_INT, global, global, MPI_REPLACE));
+            global[node] = first_owned + index[node];
+    PetscCall(PetscSFBcastBegin(link, MPIU_INT, global, global, MPI_REPLACE));
+    PetscCall(PetscSFBcastEnd(link, MPIU_INT, global, global, MPI_REPLACE));
     for (int node = 0; node < space->mesh->node_count; node++)
         for (int k = 0; k < space_components(space, field) && index[node] >= space->owned_size; k++)
-            ghosts[index[node] - space->owned_size + k] =
-                global[distribution->point_of_node[node]] + k;
+            ghosts[index[node] - space->owned_size + k] = global[node] + k;
     return PetscFree(global);
 }
 
-static PetscErrorCode create_layout(Space *space, const Distribution *distribution) {
-    PetscInt ghost_count = space->local_size - space->owned_size, *ghosts;
+static PetscErrorCode number_ghosts(const Space *space, PetscInt *ghosts) {
     PetscInt owned_end, own = space->own_index;
-    PetscCall(PetscCalloc1(ghost_count, &ghosts));
+    PetscSF link;
     PetscCallMPI(MPI_Scan(&space->owned_size, &owned_end, 1, MPIU_INT, MPI_SUM, space->comm));
-    for (Field field = 0; field < FIELD_COUNT && space->distributed; field++)
-        PetscCall(find_ghosts(space, distribution, field, owned_end - space->owned_size, ghosts));
+    PetscCall(link_ghosts(space, &link));
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        PetscCall(find_ghosts(space, link, field, owned_end - space->owned_size, ghosts));
     PetscCallMPI(MPI_Bcast(&own, 1, MPIU_INT, 0, space->comm));
     for (int k = 0; k < space->own_size; k++)
         if (!space_owns(space, space->own_index))
             ghosts[space->own_index - space->owned_size + k] = own + k;
+    return PetscSFDestroy(&link);
+}
+
+static PetscErrorCode create_layout(Space *space) {
+    PetscInt ghost_count = space->local_size - space->owned_size, *ghosts;
+    PetscCall(PetscCalloc1(ghost_count, &ghosts));
+    if (space->distributed)
+        PetscCall(number_ghosts(space, ghosts));
     PetscCall(VecCreateGhost(space->comm, space->owned_size, PETSC_DETERMINE, ghost_count, ghosts,
                              &space->layout));
     return PetscFree(ghosts);
@@ -123,29 +150,25 @@ static void place_own_unknowns(Space *space) {
 
 PetscErrorCode space_create(MPI_Comm comm, const Spec *spec, const Domain *domain, Space *space) {
     int rank;
-    Distribution distribution;
     PetscCallMPI(MPI_Comm_rank(comm, &rank));
-    PetscCall(distribution_create(comm, domain->mesh, &distribution));
     *space = (Space){.comm = comm,
-                     .distributed = distribution.sharing != NULL,
+                     .distributed = domain->placing != NULL,
                      .spec = spec,
                      .domain = domain,
                      .mesh = domain->mesh,
                      .element = element_of(mesh_simplex(domain->mesh), spec->mesh.axisymmetric),
-                     .cells = distribution.cells,
-                     .cell_count = distribution.cell_count,
                      .holds_cell = memory_array(domain->mesh->cell_count, sizeof(bool))};
-    distribution.cells = NULL;
+    space->cells = mesh_order_cells(domain->mesh, domain->placing ? domain->placing->is_own : NULL,
+                                    &space->cell_count);
     for (int c = 0; c < space->cell_count; c++)
         space->holds_cell[space->cells[c]] = true;
     find_solid_nodes(space);
     for (size_t b = 0; b < spec->boundary_count; b++)
         space->own_size += boundary_type(&spec->boundaries[b])->own.count;
-    number_unknowns(space, &distribution, rank);
+    number_unknowns(space, rank);
     place_own_unknowns(space);
-    PetscCall(create_layout(space, &distribution));
     list_owned_nodes(space);
-    return distribution_destroy(&distribution);
+    return create_layout(space);
 }
 
 PetscErrorCode space_destroy(Space *space) {
@@ -235,6 +258,13 @@ PetscErrorCode space_max(const Space *space, double *values, int count) {
     if (space->distributed)
         PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, space->comm));
     return 0;
+}
+
+bool space_any(const Space *space, bool holds) {
+    if (space->distributed)
+        PetscCallAbort(space->comm,
+                       MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_C_BOOL, MPI_LOR, space->comm));
+    return holds;
 }
 
 // Sets `first` to the lowest rank that `has` something, or to INT_MAX.

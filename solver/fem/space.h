@@ -3,9 +3,12 @@
 // A rank's vector holds the unknowns it owns, then ghosts of those it shares. Both parts run
 // velocity, pressure, the boundaries' own unknowns, displacement; a vector's components are side by
 // side.
+//
+// The domain and the mesh are this rank's part, as proto/domain/part.h describes it. Only the nodes
+// of its own cells have entries. Whatever is added up over cells or facets leaves out the halo.
 #pragma once
 
-#include <petscsf.h>
+#include <petscvec.h>
 
 #include "proto/mesh/mesh.h"
 #include "solver/element/element.h"
@@ -88,6 +91,8 @@ PetscErrorCode space_sum_at_nodes(const Space *space, int columns, double *rows)
 
 PetscErrorCode space_sum(const Space *space, double *values, int count);
 PetscErrorCode space_max(const Space *space, double *values, int count);
+// Whether it holds on any rank.
+bool space_any(const Space *space, bool holds);
 // Gives every rank the item of the first rank that `has` one, if any has.
 PetscErrorCode space_share_first(const Space *space, bool *has, void *item, size_t size);
 // The same for a failure.

@@ -1,6 +1,7 @@
 #include "solver/fem/stiffness.h"
 
 #include "proto/base/memory.h"
+#include "proto/mesh/box_tree.h"
 #include "solver/element/side.h"
 #include "solver/physics/mesh_motion.h"
 
@@ -9,17 +10,17 @@ typedef struct {
     int count;
 } Points;
 
-// The nodes of the sides where the fluid meets the solid, or else the outside.
-static Points fluid_outline(const Domain *domain, bool at_solid) {
-    const Mesh *mesh = domain->mesh;
+// The nodes of this rank's sides where the fluid meets the solid, or else the outside.
+static Points fluid_outline(const Space *space, bool at_solid) {
+    const Mesh *mesh = space->mesh;
     const Simplex *simplex = mesh_simplex(mesh);
     Points outline = {memory_array(mesh->node_count, sizeof(Vector)), 0};
     bool *listed = memory_array(mesh->node_count, sizeof *listed);
-    for (int cell = 0; cell < mesh->cell_count; cell++)
+    for (int c = 0; c < space->cell_count; c++)
         for (int side = 0; side < simplex->vertex_count; side++) {
-            Facet facet = {cell, side};
-            if (!facet_bounds_fluid(domain, facet) ||
-                facet_touches_solid(domain, facet) != at_solid)
+            Facet facet = {space->cells[c], side};
+            if (!facet_bounds_fluid(space->domain, facet) ||
+                facet_touches_solid(space->domain, facet) != at_solid)
                 continue;
             for (int k = 0; k < simplex->side->node_count; k++) {
                 int node = mesh_side_node(mesh, facet, k);
@@ -32,30 +33,58 @@ static Points fluid_outline(const Domain *domain, bool at_solid) {
     return outline;
 }
 
-static double distance_to(const Points *points, Vector from) {
-    double least = INFINITY;
-    for (int i = 0; i < points->count; i++) {
-        Vector gap = vector_subtract(points->items[i], from);
-        double square = vector_dot(gap, gap);
-        least = square < least ? square : least;
+// Gives every rank a tree of the points of one.
+static BoxTree *share_points(const Space *space, Points own, int from) {
+    int rank, count = own.count;
+    MPI_Comm_rank(space->comm, &rank);
+    PetscCallAbort(space->comm, MPI_Bcast(&count, 1, MPI_INT, from, space->comm));
+    Vector *points = rank == from ? own.items : memory_array(count, sizeof *points);
+    PetscCallAbort(space->comm,
+                   MPI_Bcast(points, count * (int)sizeof *points, MPI_BYTE, from, space->comm));
+    MeshBox *boxes = memory_array(count, sizeof *boxes);
+    for (int i = 0; i < count; i++)
+        for (int k = 0; k < MAX_DIMENSION; k++)
+            boxes[i].low[k] = boxes[i].high[k] = points[i].at[k];
+    BoxTree *tree = box_tree_create(boxes, count);
+    free(boxes);
+    if (rank != from)
+        free(points);
+    return tree;
+}
+
+// The squared distance from each of this rank's cells. The ranks' outlines come one at a time, so
+// that none holds them all.
+static double *squares_to_outline(const Space *space, const Vector *centres, bool at_solid) {
+    Points outline = fluid_outline(space, at_solid);
+    double *squares = memory_array(space->cell_count, sizeof *squares);
+    int rank_count;
+    MPI_Comm_size(space->comm, &rank_count);
+    for (int from = 0; from < rank_count; from++) {
+        BoxTree *tree = share_points(space, outline, from);
+        for (int c = 0; c < space->cell_count; c++)
+            squares[c] = box_tree_least_square(tree, centres[c].at, from ? squares[c] : INFINITY);
+        box_tree_free(tree);
     }
-    return sqrt(least);
+    free(outline.items);
+    return squares;
 }
 
 double *stiffness_of_cells(const Space *space) {
     if (!space->spec->has_solid || !space->spec->solid.stiffened_mesh)
         return NULL;
-    double *stiffness = memory_array(space->mesh->cell_count, sizeof *stiffness);
-    Points solid = fluid_outline(space->domain, true), wall = fluid_outline(space->domain, false);
     Basis centroid = element_centroid(space->element.simplex);
-    for (int c = 0; c < space->cell_count; c++) {
-        int cell = space->cells[c];
-        Vector centre = sample_place(&space->element, space->mesh, cell, &centroid).position;
-        stiffness[cell] = wall.count == 0 ? 1
-                                          : mesh_motion_stiffness(distance_to(&solid, centre),
-                                                                  distance_to(&wall, centre));
-    }
-    free(solid.items);
-    free(wall.items);
+    Vector *centres = memory_array(space->cell_count, sizeof *centres);
+    for (int c = 0; c < space->cell_count; c++)
+        centres[c] =
+            sample_place(&space->element, space->mesh, space->cells[c], &centroid).position;
+    double *solid = squares_to_outline(space, centres, true);
+    double *wall = squares_to_outline(space, centres, false);
+    double *stiffness = memory_array(space->mesh->cell_count, sizeof *stiffness);
+    for (int c = 0; c < space->cell_count; c++)
+        stiffness[space->cells[c]] =
+            isinf(wall[c]) ? 1 : mesh_motion_stiffness(sqrt(solid[c]), sqrt(wall[c]));
+    free(centres);
+    free(solid);
+    free(wall);
     return stiffness;
 }

@@ -4,5 +4,5 @@
 #include "solver/fem/space.h"
 
 // Per cell of the mesh, set for this rank's fluid cells; NULL unless the mesh is stiffened.
-// Release with free().
+// Collective. Release with free().
 double *stiffness_of_cells(const Space *space);

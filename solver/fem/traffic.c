@@ -12,7 +12,7 @@ typedef struct OpenSide {
     size_t boundary;
 } OpenSide;
 
-Traffic traffic_create(const Space *space) {
+static Traffic list_sides(const Space *space) {
     size_t count = space->spec->boundary_count;
     Traffic traffic = {.space = space,
                        .now = memory_array(count, sizeof(Crossing)),
@@ -34,6 +34,11 @@ Traffic traffic_create(const Space *space) {
         }
     }
     return traffic;
+}
+
+PetscErrorCode traffic_create(const Space *space, Traffic *traffic) {
+    *traffic = list_sides(space);
+    return space_max(space, traffic->sizes, (int)space->spec->boundary_count);
 }
 
 void traffic_destroy(Traffic *traffic) {

@@ -1,5 +1,5 @@
 // The fluid that has crossed each open boundary, which tells the inlets from the outlets. Every
-// call that takes a state is collective.
+// call that returns an error code is collective.
 #pragma once
 
 #include "solver/algebra/archive.h"
@@ -21,7 +21,7 @@ typedef struct {
     double t;
 } Traffic;
 
-Traffic traffic_create(const Space *space);
+PetscErrorCode traffic_create(const Space *space, Traffic *traffic);
 void traffic_destroy(Traffic *traffic);
 PetscErrorCode traffic_archive(Traffic *traffic, const Archive *archive);
 

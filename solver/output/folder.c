@@ -134,6 +134,14 @@ void folder_replace(Folder *folder, const char *name, const void *bytes, size_t 
     free(path);
 }
 
+void folder_copy(Folder *folder, const char *name, int source) {
+    if (!folder_writable(folder))
+        return;
+    char *path = job_path(folder->path, name);
+    folder_check(folder, name, file_replace_with_copy(path, source));
+    free(path);
+}
+
 void folder_publish(Folder *folder, const char *name, const void *bytes, size_t size) {
     if (!folder_writable(folder))
         return;

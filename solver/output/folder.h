@@ -32,6 +32,8 @@ bool folder_check(Folder *folder, const char *name, bool succeeded);
 
 // Replaces a file whole and for good.
 void folder_replace(Folder *folder, const char *name, const void *bytes, size_t size);
+// The same with the content of an open file.
+void folder_copy(Folder *folder, const char *name, int source);
 // Replaces a file whole without waiting for the disk. Until folder_sync() of the file and then of
 // ".", a power cut may spoil it.
 void folder_publish(Folder *folder, const char *name, const void *bytes, size_t size);

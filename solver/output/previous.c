@@ -11,7 +11,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "proto/base/file.h"
 #include "proto/job/folder.h"
 
 // The checkpoint comes first: if a crash ends the moving, nothing resumes among half the results.
@@ -44,13 +43,13 @@ static void move_into(Folder *folder, const char *subfolder, const char *name) {
 // The original stays, since it may be the new run's input.
 static void copy_into(Folder *folder, const char *subfolder, const char *name) {
     char *from = job_path(folder->path, name), *to = job_path(subfolder, name);
-    size_t size = 0;
-    char *bytes = file_read(from, SIZE_MAX, &size);
-    if (bytes)
-        folder_replace(folder, to, bytes, size);
-    else
+    int source = open(from, O_RDONLY | O_CLOEXEC);
+    if (source >= 0) {
+        folder_copy(folder, to, source);
+        close(source);
+    } else {
         folder_check(folder, to, errno == ENOENT);
-    free(bytes);
+    }
     free(from);
     free(to);
 }

@@ -81,12 +81,20 @@ static uint64_t hash_more(uint64_t hash, const void *bytes, size_t size) {
     return hash;
 }
 
+// Takes the file in pieces. False if it cannot be read.
+static bool hash_file(FILE *file, uint64_t *hash) {
+    char piece[BUFSIZ];
+    *hash = 0xCBF29CE484222325U;
+    while (file && !feof(file) && !ferror(file))
+        *hash = hash_more(*hash, piece, fread(piece, 1, sizeof piece, file));
+    return file && !ferror(file);
+}
+
 // Of the file and of the numbering that we gave its nodes.
 static char *mesh_fingerprint(const Input *input) {
     const Mesh *mesh = input->domain->mesh;
-    uint64_t hash = hash_more(0xCBF29CE484222325U, input->mesh_bytes, input->mesh_size);
-    hash = hash_more(hash, mesh_cell(mesh, 0),
-                     sizeof(int) * mesh_simplex(mesh)->node_count * mesh->cell_count);
+    uint64_t hash = hash_more(input->mesh_hash, mesh_cell(mesh, 0),
+                              sizeof(int) * mesh_simplex(mesh)->node_count * mesh->cell_count);
     return memory_format("%016" PRIx64, hash);
 }
 
@@ -97,11 +105,6 @@ static char *standalone_spec(const Spec *spec) {
     char *text = json_text_indented(json);
     json_decref(json);
     return text;
-}
-
-static void create_domain(Input *input) {
-    input->domain = (input->has_checkpoint ? domain_resume : domain_create)(
-        input->spec, input->mesh_path, &input->faults);
 }
 
 // A new job is refused such a mesh, so a stored one has not been told.
@@ -124,14 +127,15 @@ static void check_memory(Input *input) {
 
 static void load_mesh(Input *input, const Options *options, const Folder *folder) {
     if (find_mesh(input, options, folder))
-        create_domain(input);
+        input->domain = (input->has_checkpoint ? domain_resume : domain_create)(
+            input->spec, input->mesh_path, &input->faults);
     if (!input->domain)
         return;
     check_memory(input);
     if (input->has_checkpoint)
         warn_of_stored_mesh(input);
-    input->mesh_bytes = file_read(input->mesh_path, SIZE_MAX, &input->mesh_size);
-    if (input->mesh_bytes)
+    input->mesh_file = fopen(input->mesh_path, "re");
+    if (hash_file(input->mesh_file, &input->mesh_hash))
         input->origin.mesh = mesh_fingerprint(input);
     else
         diagnostics_add(&input->faults, "/mesh", "cannot read %s: %s", input->mesh_path,
@@ -167,38 +171,27 @@ void input_load(Input *input, const Options *options, const Folder *folder, Fail
         input->origin.spec = standalone_spec(input->spec);
 }
 
-static void drop_domain(Input *input) {
-    if (input->domain)
-        domain_free(input->domain);
-    input->domain = NULL;
-}
-
-PetscErrorCode input_share(Input *input, Failure *failure) {
-    bool sender = runtime_rank() == 0;
+PetscErrorCode input_share(Input *input, bool *accepted, Failure *failure) {
     char *text = input->origin.spec; // NULL if the input was refused
     PetscCall(runtime_share_text(&text));
-    if (!text) {
-        drop_domain(input);
+    *accepted = false;
+    if (!text)
         return 0;
-    }
-    PetscCall(runtime_share_text(&input->mesh_path));
     PetscCallMPI(MPI_Bcast(&input->has_checkpoint, 1, MPI_C_BOOL, 0, PETSC_COMM_WORLD));
-    if (!sender) {
+    if (runtime_rank() != 0) {
         json_t *json = decode(text, strlen(text), &input->faults);
         input->spec = parse_spec(json, &input->faults);
         json_decref(json);
         free(text);
-        if (input->spec)
-            create_domain(input);
     }
-    int own = input->domain ? -1 : runtime_rank(), failed = -1;
+    int own = input->spec ? -1 : runtime_rank(), failed = -1;
     PetscCallMPI(MPI_Allreduce(&own, &failed, 1, MPI_INT, MPI_MAX, PETSC_COMM_WORLD));
-    if (failed >= 0) {
-        drop_domain(input);
+    *accepted = failed < 0;
+    if (!*accepted)
         failure_set(failure, FAILURE_FATAL, "bad_input",
-                    "Rank %d cannot read %s. It must be on a file system that all ranks share.",
-                    failed, input->mesh_path);
-    }
+                    "Rank %d refuses the spec that rank 0 has accepted. All ranks must run the "
+                    "same release of Rubato.",
+                    failed);
     return 0;
 }
 
@@ -208,10 +201,11 @@ static FileState mesh_state(const Input *input, const Folder *folder) {
     if (!folder_has(folder, JOB_MESH))
         return FILE_ABSENT;
     char *path = job_path(folder->path, JOB_MESH);
-    size_t size = 0;
-    char *bytes = file_read(path, input->mesh_size, &size);
-    bool same = bytes && size == input->mesh_size && memcmp(bytes, input->mesh_bytes, size) == 0;
-    free(bytes);
+    FILE *file = fopen(path, "re");
+    uint64_t hash = 0;
+    bool same = hash_file(file, &hash) && hash == input->mesh_hash;
+    if (file)
+        fclose(file);
     free(path);
     return same ? FILE_SAME : FILE_OTHER;
 }
@@ -241,11 +235,11 @@ void input_install(Input *input, bool resume, Folder *folder) {
     }
     folder_remove(folder, JOB_STATUS);
     if (mesh != FILE_SAME)
-        folder_replace(folder, JOB_MESH, input->mesh_bytes, input->mesh_size);
+        folder_copy(folder, JOB_MESH, fileno(input->mesh_file));
     if (spec != FILE_SAME)
         folder_replace(folder, JOB_SPEC, input->origin.spec, strlen(input->origin.spec));
-    free(input->mesh_bytes);
-    input->mesh_bytes = NULL;
+    fclose(input->mesh_file);
+    input->mesh_file = NULL;
     if (input->mesh_is_temporary)
         unlink(input->mesh_path);
 }
@@ -253,13 +247,14 @@ void input_install(Input *input, bool resume, Folder *folder) {
 void input_release(Input *input) {
     if (input->mesh_is_temporary)
         unlink(input->mesh_path);
-    drop_domain(input);
+    domain_free(input->domain);
     if (input->spec)
         spec_free(input->spec);
     diagnostics_clear(&input->faults);
     warnings_clear(&input->warnings);
     checkpoint_origin_clear(&input->origin);
     free(input->mesh_path);
-    free(input->mesh_bytes);
+    if (input->mesh_file)
+        fclose(input->mesh_file);
     *input = (Input){0};
 }

@@ -122,8 +122,9 @@ static PetscErrorCode work(Job *job) {
         folder_claim(folder, options->out);
     if (folder_writable(folder))
         input_load(&job->input, options, folder, &job->refusal);
-    PetscCall(input_share(&job->input, &job->refusal));
-    if (!job->input.domain)
+    bool accepted = false;
+    PetscCall(input_share(&job->input, &accepted, &job->refusal));
+    if (!accepted)
         return 0;
     PetscErrorCode error = march_prepare(&job->march);
     if (error && failure_occurred(&job->march.failure)) {

@@ -6,6 +6,7 @@
 #include "proto/job/json_text.h"
 #include "solver/algebra/instruction_set.h"
 #include "solver/algebra/phase.h"
+#include "solver/fem/distribution.h"
 #include "solver/run/runtime.h"
 #include "solver/run/signals.h"
 #include "solver/run/statistics.h"
@@ -87,6 +88,9 @@ static PetscErrorCode create_steppers(March *march, bool settle) {
 
 PetscErrorCode march_prepare(March *march) {
     const Spec *spec = march->input->spec;
+    if (spec->time.accuracy > 0 || spec->time.breakpoint_count > 0)
+        PetscCall(signals_find(spec, march->input->domain, &march->forcing));
+    PetscCall(distribution_deal(PETSC_COMM_WORLD, spec, &march->input->domain));
     const Domain *domain = march->input->domain;
     Journal *journal = march->journal;
     PetscCall(model_create(PETSC_COMM_WORLD, spec, domain, &march->model));
@@ -96,8 +100,6 @@ PetscErrorCode march_prepare(March *march) {
     march->stop = (StopWatch){
         .folder = &journal->folder, .started = march->started, .limit = spec->max_wall_seconds};
     PetscCall(report_create(spec, domain, march->model, journal, &march->report));
-    if (spec->time.accuracy > 0 || spec->time.breakpoint_count > 0)
-        march->forcing = signals_find(spec, domain);
     passes_prepare(&march->passes, spec, domain, &march->forcing);
     PetscCall(create_steppers(march, !march->input->has_checkpoint));
     phase_charge(PHASE_SETUP, march->started);

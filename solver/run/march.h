@@ -9,7 +9,7 @@
 #include "solver/run/tally.h"
 
 typedef struct {
-    const Input *input;
+    Input *input;
     Journal *journal;
     double started; // on phase_clock()
 

@@ -11,8 +11,8 @@ static const double STRIDE[2] = {0.7548776662466927, 0.5698402909980532};
 
 // Where an expression applies.
 typedef struct {
-    const Domain *domain;
-    const Facets *facets; // NULL for the whole mesh
+    const Domain *domain; // NULL on all ranks but 0
+    int boundary;         // -1 for the whole mesh
 } Support;
 
 // To the node that lies at `share`, from 0 to 1, of the support's list.
@@ -20,10 +20,11 @@ static void move(Signal *signal, Support support, double share) {
     const Mesh *mesh = support.domain->mesh;
     const Simplex *simplex = mesh_simplex(mesh);
     int node = (int)(share * mesh->node_count);
-    if (support.facets) {
+    if (support.boundary >= 0) {
+        const Facets *facets = &support.domain->boundaries[support.boundary];
         int per_side = simplex->side->node_count;
-        int place = (int)(share * support.facets->count * per_side);
-        Facet facet = support.facets->items[place / per_side];
+        int place = (int)(share * facets->count * per_side);
+        Facet facet = facets->items[place / per_side];
         node = mesh_cell(mesh, facet.cell)[simplex->sides[facet.side][place % per_side]];
     }
     memcpy(signal->at, mesh_node(mesh, node), (size_t)simplex->dimension * sizeof *signal->at);
@@ -46,18 +47,37 @@ static void scout(Signal *signal, Support support, double end) {
     move(signal, support, best);
 }
 
-static void watch(Forcing *forcing, Signal signal, Support support) {
-    if (!signal.expression || !expression_varies_in_time(signal.expression) ||
-        (support.facets && support.facets->count == 0))
-        return;
-    scout(&signal, support, forcing->end);
-    int points = expression_varies_in_space(signal.expression) ? 1 + SPREAD_POINTS : 1;
-    forcing->signals =
-        memory_resize(forcing->signals, (size_t)forcing->count + (size_t)points, sizeof signal);
-    for (int i = 1; i <= points; i++) {
-        forcing->signals[forcing->count++] = signal;
-        move(&signal, support, fmod(i * STRIDE[0], 1));
+typedef struct {
+    Signal items[1 + SPREAD_POINTS];
+    int count;
+} Lookouts;
+
+static Lookouts post(Signal signal, Support support, double end) {
+    if (support.boundary >= 0 && support.domain->boundaries[support.boundary].count == 0)
+        return (Lookouts){0};
+    scout(&signal, support, end);
+    Lookouts lookouts = {.count =
+                             expression_varies_in_space(signal.expression) ? 1 + SPREAD_POINTS : 1};
+    for (int i = 0; i < lookouts.count; i++) {
+        lookouts.items[i] = signal;
+        move(&signal, support, fmod((i + 1) * STRIDE[0], 1));
     }
+    return lookouts;
+}
+
+static PetscErrorCode watch(Forcing *forcing, Signal signal, Support support) {
+    if (!signal.expression || !expression_varies_in_time(signal.expression))
+        return 0;
+    Lookouts lookouts = support.domain ? post(signal, support, forcing->end) : (Lookouts){0};
+    PetscCallMPI(MPI_Bcast(&lookouts, sizeof lookouts, MPI_BYTE, 0, PETSC_COMM_WORLD));
+    forcing->signals =
+        memory_resize(forcing->signals, (size_t)forcing->count + lookouts.count, sizeof signal);
+    for (Signal *found = lookouts.items; found < lookouts.items + lookouts.count; found++) {
+        found->expression = signal.expression; // this rank's
+        found->name = signal.name;
+        forcing->signals[forcing->count++] = *found;
+    }
+    return 0;
 }
 
 static SignalKind kind_of(const BoundarySpec *boundary) {
@@ -66,16 +86,18 @@ static SignalKind kind_of(const BoundarySpec *boundary) {
     return boundary_gives_velocity(boundary->kind) ? SIGNAL_VELOCITY : SIGNAL_LOAD;
 }
 
-Forcing signals_find(const Spec *spec, const Domain *domain) {
-    Forcing forcing = {.end = spec->time.end};
-    for (int k = 0; k < mesh_simplex(domain->mesh)->dimension; k++) {
+PetscErrorCode signals_find(const Spec *spec, const Domain *whole, Forcing *forcing) {
+    *forcing = (Forcing){.end = spec->time.end};
+    for (int k = 0; k < MAX_DIMENSION; k++) {
         for (size_t b = 0; b < spec->boundary_count; b++) {
             const BoundarySpec *boundary = &spec->boundaries[b];
             Signal signal = {boundary->value[k], .kind = kind_of(boundary), .name = boundary->name};
-            watch(&forcing, signal, (Support){domain, &domain->boundaries[b]});
+            PetscCall(watch(forcing, signal, (Support){whole, (int)b}));
         }
-        watch(&forcing, (Signal){.expression = spec->fluid.body_force[k]}, (Support){domain, NULL});
-        watch(&forcing, (Signal){.expression = spec->solid.body_force[k]}, (Support){domain, NULL});
+        PetscCall(watch(forcing, (Signal){.expression = spec->fluid.body_force[k]},
+                        (Support){whole, -1}));
+        PetscCall(watch(forcing, (Signal){.expression = spec->solid.body_force[k]},
+                        (Support){whole, -1}));
     }
-    return forcing;
+    return 0;
 }
