@@ -5,7 +5,7 @@ import type { Section } from "../../../web/src/charts/types";
 import { compareCharts } from "../../../web/src/run/compare-charts";
 import { jobCharts } from "../../../web/src/run/job-charts";
 import type { RunLog } from "../../../web/src/run/log";
-import { formatWithError, monitorResults } from "../../../web/src/run/results";
+import { formatFinal, monitorResults } from "../../../web/src/run/results";
 import { logOf, step } from "../support/events";
 
 const PLAIN = { time: { tolerance: 1e-3 } };
@@ -100,10 +100,14 @@ test("statistics are weighted by time until the solver gives its own, and again 
     step(1, { t: 1, monitors: { p: 13000 }, monitor_errors: { p: 0.25 } }),
     step(2, { t: 4, monitors: { p: 13008.123 }, monitor_errors: { p: 0.1 } }),
   ];
-  const summary = { type: "summary", wall_seconds: 1, monitors: { p: { final: 7, mean: 5 } } } as const;
+  const summary = {
+    type: "summary",
+    wall_seconds: 1,
+    monitors: { p: { final: 7, mean: 5 } },
+  } as const;
   const [running] = monitorResults(logOf(...steps));
   assert.ok(running && Math.abs(running.mean - (13000 + (3 * 8.123) / 8)) < 1e-9);
-  assert.equal(formatWithError(running), "13008.1 ± 0.25");
+  assert.equal(formatFinal(running), "13008.1 ± 0.25");
   assert.equal(monitorResults(logOf(...steps, summary))[0]?.mean, 5);
   const extended = logOf(...steps, summary, { type: "start", unknowns: 1, cells: 1 });
   assert.deepEqual(monitorResults(extended), [running]);
@@ -113,6 +117,9 @@ test("a steady job charts its iterations, and has no place on a comparison's tim
   const spec = { time: { steady: true } };
   const iteration = { type: "iteration", iteration: 1, stage: "search", change: 0.1 } as const;
   const log = logOf(iteration, step(1, { t: 1e9, dt: 1e9 }));
-  assert.deepEqual([...chartsByTitle(jobCharts(spec, log)).keys()], ["Search for the steady state"]);
+  assert.deepEqual(
+    [...chartsByTitle(jobCharts(spec, log)).keys()],
+    ["Search for the steady state"],
+  );
   assert.deepEqual(compareCharts([{ label: "steady", style: { colour: "text" }, spec, log }]), []);
 });

@@ -62,7 +62,7 @@ pageTest("a solid's displacement is shown, and can be magnified", async ({ daemo
   await flow.getByText("Displacement at t = 0.1").waitFor();
   await button(flow, "Speed").click();
   await flow.getByRole("img", { name: "Flow field" }).hover();
-  await flow.getByText(/^Speed \S+ at \((4\.99\d*|5|5\.0\d*), 1\.2\d*\)$/).waitFor();
+  await flow.getByText(/^Speed \S+ at \((4\.9\d*|5|5\.0\d*), 1\.2\d*\)$/).waitFor();
   const plain = await pixels(flow);
   await flow.getByLabel("Deformation").selectOption("1000");
   await until("the mesh moves", async () => (await pixels(flow)) !== plain);
@@ -145,7 +145,7 @@ pageTest("a run that is repeated shows its last pass and its error", async ({ da
   await verdict.getByText("within the 1e-3 asked").waitFor();
   assert.ok(Number(await verdict.locator("b").innerText()) < 1e-3);
   const row = page.getByRole("table", { name: "Monitors" }).getByRole("row", { name: "centre, x" });
-  const [last = "", , , , bar = ""] = await row.getByRole("cell").allInnerTexts();
+  const [last = "", bar = ""] = await row.getByRole("cell").allInnerTexts();
   const error = Number(bar.replace("± ", ""));
   const exact = (await daemon.steps(id, "centre_x")).at(-1) ?? NaN;
   assert.ok(error > 0 && Math.abs(Number(last) - exact) < Math.max(error, 1e-4 * exact));

@@ -32,12 +32,17 @@ export function formatWithin(value: number, range: Range): string {
   return formatNumber(value, digitsWithin(value, range));
 }
 
-/** The same, but only down to the first digit that `error` puts in doubt. */
-export function formatToError(value: number, error: number, range: Range): string {
+/** Down to the first digit that `error` puts in doubt, but no more than `range` needs. */
+export function formatToError(value: number, error: number, range?: Range): string {
   const place = (number: number) => Math.floor(Math.log10(Math.abs(number)));
   const certain = place(value) - place(error) + 1;
   if (certain < 1) return "0";
-  return formatNumber(value, clamp(certain, 2, digitsWithin(value, range) + 1) || 1);
+  return formatNumber(value, clamp(certain, 2, range ? digitsWithin(value, range) + 1 : 8) || 1);
+}
+
+/** As in "13008.1 ± 0.25". */
+export function formatWithError(value: number, error: number): string {
+  return `${formatToError(value, error)} ± ${formatNumber(error, 2)}`;
 }
 
 export function formatCount(count: number): string {

@@ -1,5 +1,5 @@
 // A chart's legend, which reads out values at the cursor, and the cursor itself.
-import { formatCount, formatNumber, formatToError, formatWithin, percent } from "../base/format";
+import { formatCount, formatNumber, formatWithError, formatWithin, percent } from "../base/format";
 import { nearestIndex } from "../base/numbers";
 import { useObserved } from "../base/observable";
 import { LINE_WIDTH, swatchPath } from "./markers";
@@ -19,9 +19,7 @@ function reading(trace: Trace, cursor: number | null): string {
   if (trace.marker) return formatCount(trace.t.length);
   const index = indexAt(trace, cursor);
   const [value = NaN, error = NaN] = [trace.values[index], trace.errors?.[index]];
-  return error > 0
-    ? `${formatToError(value, error, [0, Math.abs(value) / 10])} ± ${formatNumber(error, 2)}`
-    : formatNumber(value);
+  return error > 0 ? formatWithError(value, error) : formatNumber(value);
 }
 
 export function Swatch({ colour, dash, marker }: Pick<Trace, "colour" | "dash" | "marker">) {

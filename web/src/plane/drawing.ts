@@ -74,10 +74,10 @@ export function strokeOutlined(
 ): void {
   const density = densityOf(context);
   context.lineCap = context.lineJoin = "round";
-  context.strokeStyle = "#0007";
+  context.strokeStyle = "#0005";
   context.lineWidth = (width + 1.2) * density;
   context.stroke(path);
-  context.strokeStyle = "#fffd";
+  context.strokeStyle = "#fff";
   context.lineWidth = width * density;
   context.stroke(path);
 }

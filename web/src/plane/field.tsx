@@ -34,7 +34,7 @@ function drawLine(projection: Projection, from: Position, to: Position): void {
   if (Math.hypot(across, up) < SHORTEST_PIXELS * start.resolution) return;
   const x = across < SNAP_SLOPE * up ? start.x : end.x;
   const y = up < SNAP_SLOPE * across ? start.y : end.y;
-  const ends = [start.x, start.y, x, y].map((it) => formatAtStep(it, 100 * start.resolution));
+  const ends = [start.x, start.y, x, y].map((it) => formatAtStep(it, 10 * start.resolution));
   updateQuery({ line: ends.join() });
 }
 

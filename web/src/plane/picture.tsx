@@ -23,7 +23,7 @@ import type { Frame } from "./frame";
 import type { Line } from "./profile";
 import { flowOf, type Point, streamlinesOf } from "./streamlines";
 
-const STREAMLINE_SPACING = 11;
+const STREAMLINE_SPACING = 10;
 const WALL_REACH = 12;
 const ON_AXIS = 1e-9; // of the mesh's length
 
@@ -98,7 +98,7 @@ function Probe({ stage, frame, scale, layout }: PictureProps & { layout: Layout 
       ? nearestWallValue(frame, layout, pixel)
       : frame.field.at(layout.coverage, pixel);
   if (Number.isNaN(value)) return null;
-  const place = [x, y].map((coordinate) => formatAtStep(coordinate, 100 * resolution)).join(", ");
+  const place = [x, y].map((coordinate) => formatAtStep(coordinate, 10 * resolution)).join(", ");
   return (
     <div class="probe">
       {frame.quantity.title} <b>{formatWithin(value, scale.data)}</b> at ({place})
@@ -138,7 +138,7 @@ export function Picture(props: PictureProps) {
     const { field, walls, values, quantity } = frame;
     paintCells(context, coverage, fieldColours(frame.mesh, field, coverage, scale, density), edges);
     if (axis !== undefined) drawAxis(context, axis);
-    strokeOutlined(context, streamlinePath(streamlines, density), 0.8);
+    strokeOutlined(context, streamlinePath(streamlines, density), 1);
     for (const pixels of copies) {
       strokeSegments(context, pixels, outline, "outline", 1);
       if (walls && quantity.where === "wall") drawWalls(context, pixels, walls, values, scale);

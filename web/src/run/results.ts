@@ -1,6 +1,6 @@
 // What a job's monitors came to: the solver's statistics, or until it gives them, those of the steps.
 import type { Statistic } from "../api/types";
-import { formatNumber, formatToError, formatWithin } from "../base/format";
+import { formatNumber, formatToError, formatWithError, formatWithin } from "../base/format";
 import { rangeOf } from "../base/numbers";
 import { errorColumn, monitorColumn, monitorTitle, partOf, type RunLog } from "./log";
 
@@ -55,7 +55,7 @@ export function formatStatistic(result: MonitorResult, statistic: Statistic): st
     : formatNumber(result[statistic], 6);
 }
 
-export function formatWithError(result: MonitorResult): string {
-  const bar = result.error > 0 ? ` ± ${formatNumber(result.error, 2)}` : "";
-  return formatStatistic(result, "final") + bar;
+export function formatFinal(result: MonitorResult): string {
+  const { final, error } = result;
+  return error > 0 ? formatWithError(final, error) : formatStatistic(result, "final");
 }

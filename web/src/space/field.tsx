@@ -51,7 +51,7 @@ function Probe({ space, frame, parts, scale }: ProbeProps) {
     0,
   );
   if (Number.isNaN(value)) return null;
-  const place = hit.at.map((x) => formatAtStep(x, space.placement.length / 20)).join(", ");
+  const place = hit.at.map((x) => formatAtStep(x, space.placement.length / 50)).join(", ");
   return (
     <div class="probe">
       {frame.quantity.title} <b>{formatWithin(value, scale.data)}</b> at ({place})

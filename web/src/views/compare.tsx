@@ -9,7 +9,7 @@ import { Swatch } from "../charts/legend";
 import { seriesStyle } from "../charts/types";
 import { outlook, StateBadge } from "../jobs/status";
 import { compareCharts, type Contender } from "../run/compare-charts";
-import { formatWithError, monitorResults } from "../run/results";
+import { formatFinal, monitorResults } from "../run/results";
 import { isLoaded, type LoadedRun, type Run, useRuns } from "../run/watch";
 import { differences } from "../spec/diff";
 import { printInline } from "../spec/text";
@@ -75,7 +75,7 @@ function Results({ columns }: { columns: Column[] }) {
           <th scope="row">{title}</th>
           {results.map((own, i) => {
             const result = own.find((it) => it.title === title);
-            return <td key={i}>{result ? formatWithError(result) : "–"}</td>;
+            return <td key={i}>{result ? formatFinal(result) : "–"}</td>;
           })}
         </tr>
       ))}

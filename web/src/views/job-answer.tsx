@@ -4,7 +4,7 @@ import type { Statistic, SummaryEvent } from "../api/types";
 import { formatNumber } from "../base/format";
 import { numberAt, valueAt } from "../base/json";
 import { describeMonitor } from "../run/job-charts";
-import { formatStatistic, monitorResults } from "../run/results";
+import { formatStatistic, type MonitorResult, monitorResults } from "../run/results";
 import { isSteady } from "../run/tolerance";
 import type { LoadedRun } from "../run/watch";
 import { Icon, type IconName } from "../ui/icons";
@@ -123,7 +123,14 @@ function windowOf({ job, log: { summary, accepted } }: LoadedRun): string {
   return describeWindow(from, to) + (summary ? "" : ", so far");
 }
 
-const HEADINGS = { final: "Last", mean: "Mean", min: "Min", max: "Max" };
+type Column = Statistic | "error";
+
+const HEADINGS = { final: "Last", error: "Error", mean: "Mean", min: "Min", max: "Max" };
+
+function formatCell(result: MonitorResult, column: Column): string {
+  if (column !== "error") return formatStatistic(result, column);
+  return result.error >= 0 ? `± ${formatNumber(result.error, 2)}` : "–";
+}
 
 function Monitors({ run }: RunProps) {
   const { spec } = run.job;
@@ -135,14 +142,12 @@ function Monitors({ run }: RunProps) {
       </p>
     );
   }
-  const columns = Object.entries(isSteady(spec) ? { final: "Value" } : HEADINGS) as [
-    Statistic,
-    string,
-  ][];
   const withErrors = results.some(({ error }) => error >= 0);
-  const remark = (text: string) => (
-    <tr class="remark">
-      <td colSpan={1 + columns.length + Number(withErrors)}>{text}</td>
+  const headings = Object.entries(isSteady(spec) ? { final: "Value" } : HEADINGS);
+  const columns = (headings as [Column, string][]).filter(([key]) => withErrors || key !== "error");
+  const gloss = (text: string) => (
+    <tr class="gloss">
+      <td colSpan={1 + columns.length}>{text}</td>
     </tr>
   );
   return (
@@ -155,9 +160,13 @@ function Monitors({ run }: RunProps) {
           <tr>
             <td />
             {columns.map(([key, heading]) => (
-              <th key={key}>{heading}</th>
+              <th
+                key={key}
+                title={key === "error" ? "The largest estimated time error of the run" : undefined}
+              >
+                {heading}
+              </th>
             ))}
-            {withErrors && <th title="The largest estimated time error">Error</th>}
           </tr>
         </thead>
         {results.map((result, i) => (
@@ -165,13 +174,14 @@ function Monitors({ run }: RunProps) {
             <tr>
               <th scope="row">{result.title}</th>
               {columns.map(([key]) => (
-                <td key={key}>{formatStatistic(result, key)}</td>
+                <td key={key}>{formatCell(result, key)}</td>
               ))}
-              {withErrors && <td>{result.error >= 0 ? `± ${formatNumber(result.error, 2)}` : "–"}</td>}
             </tr>
             {result.frequency > 0 &&
-              remark(`Amplitude ${formatStatistic(result, "amplitude")}, frequency ${formatNumber(result.frequency)}`)}
-            {results[i + 1]?.name !== result.name && remark(describeMonitor(spec, result.name))}
+              gloss(
+                `Amplitude ${formatStatistic(result, "amplitude")}, frequency ${formatNumber(result.frequency)}`,
+              )}
+            {results[i + 1]?.name !== result.name && gloss(describeMonitor(spec, result.name))}
           </tbody>
         ))}
       </table>
