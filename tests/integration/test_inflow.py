@@ -1,10 +1,8 @@
 """A flow rate on an inlet, and the profiles that carry it."""
-import math
-
 import numpy as np
 import pytest
-from numpy.polynomial import Polynomial
 
+from support.bodies import womersley_shape
 from support.flows import (FLOW_RATE, HEIGHT, LENGTH, NO_SLIP, PRESSURE_DROP, SPEED, channel,
                            assert_says, errors_against, final, job, rectangle, series, times,
                            warning_codes)
@@ -136,10 +134,9 @@ def pipe(flow, profile, size=0.125, **patch):
     return patched(spec, patch)
 
 
-def womersley(alpha):
+def womersley(alpha, terms):
     """The complex speed for a flow rate of exp(i t), as a series in y²."""
-    bessel = Polynomial([(0.25j * alpha**2)**k / math.factorial(k)**2 for k in range(16)])
-    shape = 1 - bessel / bessel(1)
+    shape = womersley_shape(alpha, terms)
     return shape / (np.pi * shape.integ()(1))
 
 
@@ -149,7 +146,7 @@ def formula(series):
 
 @pytest.mark.parametrize("viscosity", ["1/25", "1/25 + 1e-12/(1 + shear_rate)"])
 def test_womersley_flow_goes_on_from_its_exact_start(viscosity, tmp_path):
-    exact = womersley(5)
+    exact = womersley(5, 16)
     spec = pipe("cos(t)", "womersley", fluid={"density": 1, "dynamic_viscosity": viscosity},
                 initial={"velocity": [formula(exact.coef.real), 0]}, time={"end": 4, "dt": 0.25})
     run = solve(spec, tmp_path)
@@ -157,6 +154,17 @@ def test_womersley_flow_goes_on_from_its_exact_start(viscosity, tmp_path):
     assert series(run, "in") == pytest.approx(-phases.real, abs=1e-12)
     assert np.array(series(run, "first"))[:, 0] == pytest.approx((exact(0) * phases).real, abs=2e-4)
     assert warning_codes(run) == []
+
+
+def test_the_profile_owes_nothing_to_the_steps(tmp_path):
+    """Each spans dozens of beats, at a Womersley number of 20. Only the inlet is resolved."""
+    spec = pipe("1e-6*sin(t)", "womersley", 0.02, monitors={"near": probe(0, 0.9)},
+                fluid={"density": 400, "dynamic_viscosity": 1}, time={"end": 600, "dt": 200})
+    run = solve(spec, tmp_path)
+    phases, exact = 1e-6 * np.exp(1j * np.array(times(run))), womersley(20, 60)
+    for monitor, y in (("first", 0), ("near", 0.9)):
+        assert np.array(series(run, monitor))[:, 0] == pytest.approx((exact(y**2) * phases).imag,
+                                                                    abs=1e-10)
 
 
 @pytest.mark.parametrize("fluid", [{}, POWER_LAW], ids=["newtonian", "power law"])

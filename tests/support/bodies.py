@@ -1,9 +1,11 @@
 """Small flows in space and about an axis whose solutions are known in closed form."""
+import math
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pytest
+from numpy.polynomial import Polynomial
 
 from support.flows import (HEIGHT, LENGTH, NO_SLIP, PARABOLA, SPEED, VISCOSITY, final, job,
                            rectangle)
@@ -55,6 +57,12 @@ def pipe(inlet: Json | None = None, outlet: Json | None = None, wall: Json | Non
     boundaries = {"inlet": inlet or {"velocity": [PARABOLOID, 0]},
                   "outlet": outlet or {"pressure": 0}, "wall": wall or NO_SLIP}
     return patched(revolved([shape], 0.4, boundaries=boundaries, monitors=ENDS), patch)
+
+
+def womersley_shape(alpha: float, terms: int = 60) -> Polynomial:
+    """1 - J₀(i^(3/2) α s) / J₀(i^(3/2) α) as a series in s², where s is the share of the radius."""
+    bessel = Polynomial([(0.25j * alpha**2)**k / math.factorial(k)**2 for k in range(terms)])
+    return 1 - bessel / bessel(1)
 
 
 def assert_readings(spec: Json, cases: list[tuple[Json, Any]], folder: Path,

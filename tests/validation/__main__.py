@@ -10,11 +10,11 @@ from bench.measure import children_cpu_seconds
 from support.paths import BUILD, ROOT
 from support.processor import instruction_sets
 from support.solver import patched, solve
-from validation import channel, cylinder, elastic, ethier_steinman, flag, pipes
+from validation import channel, cylinder, elastic, ethier_steinman, flag, pipes, simvascular
 from validation.benchmark import Quantity
 
 BENCHMARKS = {name: benchmark
-              for family in (channel, cylinder, flag, ethier_steinman, pipes, elastic)
+              for family in (channel, cylinder, flag, ethier_steinman, pipes, simvascular, elastic)
               for name, benchmark in family.BENCHMARKS.items()}
 PAGE = ROOT / "docs/validation.md"
 HEADER = ("| benchmark | cells | unknowns | steps | CPU s | quantity | Rubato | reference "
@@ -43,6 +43,9 @@ def run_benchmark(name: str) -> tuple[str, bool]:
     """Its rows, and whether it met its tolerances."""
     benchmark, folder = BENCHMARKS[name], BUILD / "validation" / name
     shutil.rmtree(folder, ignore_errors=True)
+    if benchmark.prepare:
+        folder.mkdir(parents=True)
+        benchmark.prepare(folder)
     before = children_cpu_seconds()
     spec = {**benchmark.spec, "output": {"times": []}}
     run = solve(spec, folder, timeout=None)
@@ -76,6 +79,9 @@ def main() -> int:
     print(HEADER, end="", flush=True)
     missed = []
     for name in names:
+        if (needs := BENCHMARKS[name].needs) and not needs.exists():
+            print(f"{name} is passed over: there is no {needs}")
+            continue
         rows, passes = run_benchmark(name)
         print(rows, end="", flush=True)
         replace_rows(name, rows)

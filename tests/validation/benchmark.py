@@ -1,6 +1,7 @@
 """A job whose answer is known, and how far from it a run may be."""
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from support.solver import Json
 
@@ -26,3 +27,5 @@ class Benchmark:
     spec: Json
     measure: Callable[..., list[Quantity]]  # takes the run, then the coarser one if there is one
     coarser: Json | None = None  # a patch
+    prepare: Callable[[Path], None] | None = None  # makes files in the folder of the spec
+    needs: Path | None = None  # other people's data, without which it is passed over

@@ -2,5 +2,5 @@
 .PHONY: validate
 validate:
 	@$(INSTALL_PACKAGES) build run test
-	@+$(SUBMAKE) --silent $(BUILD)/rubato-solve
+	@+$(SUBMAKE) --silent $(BUILD)/rubato-solve $(BUILD)/rubato-convert
 	@RUBATO_BUILD=$(BUILD) PYTHONPATH=tests /usr/bin/python3 -m validation $(ROWS)

@@ -4,6 +4,7 @@ import math
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from support.bodies import womersley_shape
 from support.solver import Json, Run, patched
 from validation.benchmark import Benchmark, Quantity
 from validation.channel import DENSITY, GRADIENT, OMEGA, PERIOD, VISCOSITY, field_errors
@@ -14,9 +15,8 @@ RADIUS, NO_SLIP, OUTLET = 0.003, {"velocity": [0, 0]}, {"pressure": 0}
 
 def bessel_profile() -> Polynomial:
     """Womersley's complex amplitude, as a series in (r / RADIUS)²."""
-    ratio = 1j * OMEGA * DENSITY / VISCOSITY * RADIUS**2 / 4
-    bessel = Polynomial([ratio**k / math.factorial(k)**2 for k in range(14)])
-    return GRADIENT / (1j * OMEGA * DENSITY) * (1 - bessel / bessel(1))
+    shape = womersley_shape(RADIUS * math.sqrt(OMEGA * DENSITY / VISCOSITY), terms=14)
+    return GRADIENT / (1j * OMEGA * DENSITY) * shape
 
 
 def horner(coefficients: np.ndarray, variable: str) -> str:
@@ -25,16 +25,19 @@ def horner(coefficients: np.ndarray, variable: str) -> str:
     return f"({first:.9g}{tail})"
 
 
-def womersley(mesh: Json, radius_squared: str, dimension: int) -> Benchmark:
+def womersley(mesh: Json, radius_squared: str, dimension: int, inflow: bool = False) -> Benchmark:
+    """Driven by its pressure, or by its flow rate."""
     profile, across = bessel_profile(), [0] * (dimension - 1)
     real, imaginary = (horner(part, f"({radius_squared})/R^2")
                        for part in (profile.coef.real, profile.coef.imag))
     velocity, pressure = [f"{real}*cos(w*t) - {imaginary}*sin(w*t)", *across], "G*(R - x)*cos(w*t)"
+    flow = math.pi * RADIUS**2 * profile.integ()(1)
+    inlet = ({"inflow": f"{flow.real}*cos(w*t) - ({flow.imag})*sin(w*t)", "profile": "womersley"}
+             if inflow else {"pressure": pressure})
     spec = {"parameters": {"R": RADIUS, "G": GRADIENT, "w": OMEGA}, "mesh": mesh,
             "fluid": {"density": DENSITY, "dynamic_viscosity": VISCOSITY},
             "initial": {"velocity": velocity},
-            "boundaries": {"inlet": {"pressure": pressure}, "outlet": OUTLET,
-                           "wall": {"velocity": [0, *across]}},
+            "boundaries": {"inlet": inlet, "outlet": OUTLET, "wall": {"velocity": [0, *across]}},
             "time": {"end": PERIOD, "method": "auto",
                      "tolerance": {"velocity": 1e-11, "pressure": 1e-8}},
             "monitors": {"velocity": {"error": "velocity", "exact": velocity},
@@ -44,8 +47,7 @@ def womersley(mesh: Json, radius_squared: str, dimension: int) -> Benchmark:
     def measure(run: Run) -> list[Quantity]:
         shear = 2 * VISCOSITY * abs(profile.deriv()(1)) / RADIUS
         return [*field_errors([step for step in run.steps if step["t"] > PERIOD / 8], 0.005),
-                Quantity("peak flow rate", Signal.of(run, "flow").peak(),
-                         math.pi * RADIUS**2 * abs(profile.integ()(1)), 0.005),
+                Quantity("peak flow rate", Signal.of(run, "flow").peak(), abs(flow), 0.005),
                 Quantity("peak wall force", Signal.of(run, "force").peak(),
                          2 * math.pi * RADIUS**2 * shear, 0.005)]
 
@@ -128,9 +130,13 @@ def measure_nozzle(run: Run) -> list[Quantity]:
 
 PIPE = {"cylinder": {"from": [0, 0, 0], "to": [RADIUS, 0, 0], "radius": RADIUS},
         "sides": ["inlet", "wall", "outlet"]}
+ABOUT_AXIS = revolved([[0, RADIUS], [RADIUS, RADIUS]], RADIUS / 12), "y^2", 2
+IN_SPACE = {"geometry": [PIPE], "size": RADIUS / 6}, "y^2+z^2", 3
 BENCHMARKS = {
-    "womersley": womersley(revolved([[0, RADIUS], [RADIUS, RADIUS]], RADIUS / 12), "y^2", 2),
-    "womersley-3d": womersley({"geometry": [PIPE], "size": RADIUS / 6}, "y^2+z^2", 3),
+    "womersley": womersley(*ABOUT_AXIS),
+    "womersley-3d": womersley(*IN_SPACE),
+    "womersley-inflow": womersley(*ABOUT_AXIS, inflow=True),
+    "womersley-inflow-3d": womersley(*IN_SPACE, inflow=True),
     "sphere": Benchmark(SPHERE, measure_sphere),
     "stenosis": Benchmark(STENOSIS, measure_stenosis),
     "fda-nozzle": Benchmark(NOZZLE, measure_nozzle),
