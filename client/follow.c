@@ -9,6 +9,7 @@
 #include "client/item.h"
 #include "client/terminal.h"
 #include "proto/base/memory.h"
+#include "proto/job/progress.h"
 
 enum { FIRST_PAUSE_MS = 50, LONGEST_PAUSE_MS = 2000 };
 
@@ -16,7 +17,8 @@ static const double REDRAW_SECONDS = 0.1;
 
 typedef struct {
     json_t *said; // a set of topics, since a restart repeats a job's warnings
-    double end, last_event, drawn_at;
+    double end;   // NAN for a steady job
+    double steadiness, last_event, drawn_at;
 } Follower;
 
 static char farewell[200];
@@ -51,6 +53,19 @@ static double now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
+static void tell_of_cycle(const json_t *event) {
+    if (!isnan(number_at(event, "difference")))
+        say(stderr, "Cycle %.0f differs from the one before by %.2g", number_at(event, "cycle"),
+            number_at(event, "difference"));
+}
+
+static void show_iteration(Follower *follower, const json_t *event) {
+    follower->steadiness = fmax(follower->steadiness, progress_of_iteration(event));
+    progress_show(follower->steadiness, "iteration %.0f, %s", number_at(event, "iteration"),
+                  text_is(event, "stage", "search") ? "seeking the steady state"
+                                                    : "testing its stability");
+}
+
 static void take_event(void *context, const char *line) {
     Follower *follower = context;
     json_t *event = json_loads(line, 0, NULL);
@@ -60,7 +75,11 @@ static void take_event(void *context, const char *line) {
         warn(follower, event, text_at(event, "message"));
     if (number_at(event, "pass") > 1 && number_at(event, "step") == 0)
         say(stderr, "Starting pass %.0f, to reach the accuracy", number_at(event, "pass"));
-    if (json_is_true(json_object_get(event, "accepted")) &&
+    if (text_is(event, "type", "cycle"))
+        tell_of_cycle(event);
+    if (text_is(event, "type", "iteration"))
+        show_iteration(follower, event);
+    if (json_is_true(json_object_get(event, "accepted")) && !isnan(follower->end) &&
         now() > follower->drawn_at + REDRAW_SECONDS) {
         follower->drawn_at = now();
         progress_show(t / follower->end, "step %.0f, t = %.4g, dt = %.2g", number_at(event, "step"),
@@ -71,7 +90,9 @@ static void take_event(void *context, const char *line) {
 
 // Until the job ends or the server goes away.
 static void read_events(Follower *follower, const json_t *job) {
-    follower->end = number_at(json_object_get(json_object_get(job, "spec"), "time"), "end");
+    // An older server gives it only in the spec.
+    const json_t *time = json_object_get(json_object_get(job, "spec"), "time");
+    follower->end = number_at(json_object_get(job, "end") ? job : time, "end");
     char *query = memory_format("/events?after=%.0f", follower->last_event),
          *path = item_path(job, query);
     json_decref(http_call((Call){.path = path, .take_line = take_event, .context = follower}).json);

@@ -52,31 +52,74 @@ static void add_channels(json_t *channels, json_t *monitors) {
     }
 }
 
-static void view_summary(const json_t *summary) {
-    json_t *channels = json_object(), *channel, *error;
-    add_channels(channels, json_object_get(summary, "monitors"));
+static void add_walls(json_t *channels, const json_t *summary) {
+    const char *name;
+    json_t *wall;
+    json_object_foreach(json_object_get(json_object_get(summary, "average"), "walls"), name, wall) {
+        channels_add_wall(channels, name);
+    }
+}
+
+// Takes over the channels.
+static void view_channels(const json_t *summary, const char *kind, json_t *channels,
+                          const char *const *statistics) {
     Grid *grid = grid_create();
-    put_titles(grid, TITLES("monitor", MONITOR_STATISTICS, "time error"));
+    grid_text(grid, kind);
+    put_titles(grid, statistics);
+    grid_text(grid, "time error");
     const char *title;
+    json_t *channel;
     json_object_foreach(channels, title, channel) {
         grid_row(grid);
         grid_text(grid, title);
-        for (const char *const *statistic = TITLES(MONITOR_STATISTICS); *statistic; statistic++)
+        for (const char *const *statistic = statistics; *statistic; statistic++)
             grid_number(grid, channel_statistic(summary, channel, *statistic), DIGITS);
         grid_number(grid, channel_time_error(summary, channel), ROUGH_DIGITS);
     }
     grid_print(grid);
     json_decref(channels);
+}
+
+static void view_accuracy(const json_t *summary) {
     char *line = memory_text("");
-    json_object_foreach(json_object_get(summary, "accuracy"), title, error) {
+    const char *field;
+    json_t *error;
+    json_object_foreach(json_object_get(summary, "accuracy"), field, error) {
         char *longer =
-            memory_format("%s%s%s %.2g", line, *line ? ", " : "", title, number_in(error));
+            memory_format("%s%s%s %.2g", line, *line ? ", " : "", field, number_in(error));
         free(line);
         line = longer;
     }
     say(stdout, "Accuracy in time: %s",
         *line ? line : "not estimated, since the spec has no time.accuracy");
     free(line);
+}
+
+static void view_summary(const json_t *summary) {
+    const json_t *steady = json_object_get(summary, "steady"),
+                 *periodic = json_object_get(summary, "periodic"),
+                 *average = json_object_get(summary, "average");
+    say(stdout, "%.0f %s with %.0f unknowns in %.1f s",
+        steady ? number_at(steady, "iterations") : number_at(summary, "steps"),
+        steady ? "iterations" : "steps", number_at(summary, "unknowns"),
+        number_at(summary, "wall_seconds"));
+    if (periodic)
+        say(stdout, "%s after %.0f cycles, of which the last two differ by %.2g",
+            json_is_true(json_object_get(periodic, "converged")) ? "Periodic" : "Not yet periodic",
+            number_at(periodic, "cycles"), number_at(periodic, "difference"));
+    if (average && !steady)
+        say(stdout, "Statistics from t = %g to %g:", number_at(average, "from"),
+            number_at(average, "to"));
+    json_t *monitors = json_object(), *walls = json_object();
+    add_channels(monitors, json_object_get(summary, "monitors"));
+    add_walls(walls, summary);
+    view_channels(summary, "monitor", monitors,
+                  steady ? TITLES("final") : TITLES(MONITOR_STATISTICS));
+    view_channels(summary, "over a wall", walls, TITLES("mean", "min", "max"));
+    if (steady)
+        say(stdout, "Stability of the steady state: %s", text_at(steady, "stability"));
+    else
+        view_accuracy(summary);
 }
 
 static void view_job(const json_t *job) {
@@ -89,11 +132,8 @@ static void view_job(const json_t *job) {
         say(stdout, "About %.0f s left", number_at(job, "seconds_left"));
     if (json_is_object(error))
         say(stdout, "Error (%s): %s", text_at(error, "code"), text_at(error, "message"));
-    if (!json_is_object(summary))
-        return;
-    say(stdout, "%.0f steps with %.0f unknowns in %.1f s", number_at(summary, "steps"),
-        number_at(summary, "unknowns"), number_at(summary, "wall_seconds"));
-    view_summary(summary);
+    if (json_is_object(summary))
+        view_summary(summary);
 }
 
 static void put_varied(Grid *grid, const json_t *study, const json_t *member) {
@@ -106,12 +146,21 @@ static void put_varied(Grid *grid, const json_t *study, const json_t *member) {
     }
 }
 
+// Of an average over time, the mean says more than the last value.
+static const char *leading_statistic(const json_t *channel, bool is_averaged) {
+    return is_averaged || !channel_has(channel, "final") ? "mean" : "final";
+}
+
 static void view_members(const json_t *study) {
+    bool is_averaged = false;
     json_t *members = json_object_get(study, "members"), *channels = json_object(), *member,
            *channel;
     size_t i;
     json_array_foreach(members, i, member) {
         add_channels(channels, json_object_get(member, "monitors"));
+        add_walls(channels, member);
+        is_averaged |= json_is_object(json_object_get(member, "average")) &&
+                       !json_is_object(json_object_get(member, "steady"));
     }
     Grid *grid = grid_create();
     grid_text(grid, "job");
@@ -119,7 +168,7 @@ static void view_members(const json_t *study) {
     put_titles(grid, TITLES("state", "why", "accuracy"));
     const char *title;
     json_object_foreach(channels, title, channel) {
-        char *column = memory_format("final %s", title);
+        char *column = memory_format("%s %s", leading_statistic(channel, is_averaged), title);
         grid_text(grid, column);
         free(column);
     }
@@ -132,7 +181,9 @@ static void view_members(const json_t *study) {
                                 "code"));
         grid_number(grid, number_at(member, "accuracy"), ROUGH_DIGITS);
         json_object_foreach(channels, title, channel) {
-            grid_number(grid, channel_statistic(member, channel, "final"), DIGITS);
+            grid_number(grid,
+                        channel_statistic(member, channel, leading_statistic(channel, is_averaged)),
+                        DIGITS);
         }
     }
     grid_print(grid);
@@ -252,6 +303,17 @@ static void put_figures(Grid *grid, const json_t *study, const json_t *verdict) 
     grid_number(grid, number_at(verdict, "reynolds"), 4);
 }
 
+// What the parameters that are formulas come to.
+static void view_formulas(const json_t *verdict) {
+    const json_t *written = json_object_get(json_object_get(verdict, "spec"), "parameters");
+    const char *name;
+    json_t *value;
+    json_object_foreach(json_object_get(verdict, "parameters"), name, value) {
+        if (*text_at(written, name))
+            say(stdout, "%s = %s = %.*g", name, text_at(written, name), DIGITS, number_in(value));
+    }
+}
+
 void view_verdict(const json_t *verdict) {
     const json_t *members = json_object_get(verdict, "members");
     say(stdout, "It can be run.");
@@ -263,6 +325,7 @@ void view_verdict(const json_t *verdict) {
     for (size_t i = 0; i < (members ? json_array_size(members) : 1); i++)
         put_figures(grid, verdict, members ? json_array_get(members, i) : verdict);
     grid_print(grid);
+    view_formulas(verdict);
     view_warnings(verdict, "");
     view_members_warnings(verdict);
 }

@@ -10,6 +10,7 @@
 #include "proto/job/folder.h"
 #include "proto/job/footprint.h"
 #include "proto/job/json_text.h"
+#include "server/admission/scope_json.h"
 #include "server/base/clock.h"
 #include "server/base/folder.h"
 #include "server/base/machine.h"
@@ -98,7 +99,8 @@ static json_t *describe(const Admission *admission, const Spec *spec, Domain *do
     json_t *verdict = domain_describe(domain, spec), *warnings = json_array();
     list_warnings(warnings, &spec->warnings);
     list_warnings(warnings, &domain->warnings);
-    json_object_update_new(verdict, json_pack("{sI so sO}", "memory_bytes", (json_int_t)bytes,
+    json_object_update_new(verdict, json_pack("{sI so so sO}", "memory_bytes", (json_int_t)bytes,
+                                              "parameters", scope_json_parameters(&spec->scope),
                                               "warnings", warnings, "spec", spec->json));
     return verdict;
 }
@@ -157,7 +159,7 @@ static void fill_folder(Admission *admission, const Spec *spec, const char *fold
     text_replace(&job->name, spec->name);
     job->priority = spec->priority;
     job->ranks = spec->ranks;
-    job->end_time = spec->time.end;
+    job->end_time = spec->time.steady ? 0 : spec->time.end;
     job->max_wall_seconds = spec->max_wall_seconds;
     admission->texts = (JobTexts){json_text_compact(json_object_get(spec->json, "tags")),
                                   json_text_compact(spec->json)};
@@ -203,7 +205,8 @@ static void begin_new_run(Admission *admission, const Spec *spec, const char *fo
         admission->trouble->cause = errno;
         return;
     }
-    double progress = run->progress * admission->job.end_time / spec->time.end;
+    double progress =
+        spec->time.steady ? 0 : run->progress * admission->job.end_time / spec->time.end;
     job_run_clear(run);
     *run = (JobRun){
         .state = JOB_QUEUED, .progress = progress, .events_before = event_file_last_id(folder)};

@@ -11,6 +11,7 @@
 #include "server/base/clock.h"
 #include "server/base/text.h"
 #include "server/http/reply.h"
+#include "server/store/studies.h"
 
 enum {
     DEFAULT_PAGE_JOBS = 100,
@@ -34,6 +35,10 @@ json_t *jobs_describe_delay(const Delay *delay) {
     if (!delay->code)
         return json_null();
     return json_pack("{ss so}", "code", delay->code, "message", json_string_lossy(delay->message));
+}
+
+json_t *jobs_describe_end(const JobRecord *job) {
+    return job_is_steady(job) ? json_null() : json_real(job->end_time);
 }
 
 static json_t *links_of(const JobRecord *job) {
@@ -66,6 +71,7 @@ static json_t *describe(const JobRecord *job, const JobOutlook *outlook) {
         "state", job_state_name(outlook->state), "progress", outlook->progress, "queue_position",
         position, "seconds_left", json_real_or_null(round(outlook->seconds_left * 10) / 10),
         "priority", job->priority, "ranks", job->ranks, "restarts", run->restarts);
+    json_object_set_new(object, "end", jobs_describe_end(job));
     json_object_set_new(object, "waiting", jobs_describe_delay(&outlook->delay));
     json_object_set_new(object, "created_at", jobs_describe_moment(job->created_at));
     json_object_set_new(object, "started_at", jobs_describe_moment(run->started_at));
@@ -78,19 +84,25 @@ static json_t *describe(const JobRecord *job, const JobOutlook *outlook) {
 
 static StoreResult write_job(FILE *out, Api *api, const JobRecord *job, const JobOutlook *outlook) {
     JobTexts texts;
-    StoreResult result = store_find_texts(api->services.reader, job->number, &texts);
-    if (result != STORE_OK)
+    Member member = {0};
+    Store *store = api->services.reader;
+    StoreResult result = *job->study ? store_find_member(store, job->number, &member) : STORE_OK;
+    if (result != STORE_OK || (result = store_find_texts(store, job->number, &texts)) != STORE_OK) {
+        free(member.values);
         return result;
+    }
     json_t *object = describe(job, outlook);
     int64_t bytes = usage_bytes(api->services.usage, job->id);
     json_object_set_new(object, "disk_bytes", bytes ? json_integer(bytes) : json_null());
     char *text = json_text_compact(object);
     // The stored JSON goes in before the closing brace, without being parsed.
     JobReport report = outlook->state > JOB_RUNNING ? job->run.report : (JobReport){0};
-    fprintf(out, "%.*s,\"summary\":%s,\"warnings\":%s,\"tags\":%s,\"spec\":%s}",
-            (int)strlen(text) - 1, text, report.summary ? report.summary : "null",
-            report.warnings ? report.warnings : "null", texts.tags, texts.spec);
+    fprintf(out, "%.*s,\"varied\":%s,\"summary\":%s,\"warnings\":%s,\"tags\":%s,\"spec\":%s}",
+            (int)strlen(text) - 1, text, member.values ? member.values : "null",
+            report.summary ? report.summary : "null", report.warnings ? report.warnings : "null",
+            texts.tags, texts.spec);
     free(text);
+    free(member.values);
     json_decref(object);
     job_texts_clear(&texts);
     return STORE_OK;

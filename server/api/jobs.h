@@ -12,6 +12,7 @@ JobOutlook jobs_outlook(Api *api, const JobRecord *job);
 
 // Each is null if there is none. The first two are {code, message}.
 json_t *jobs_describe_delay(const Delay *delay);
+json_t *jobs_describe_end(const JobRecord *job);
 json_t *jobs_describe_error(const JobError *error);
 json_t *jobs_describe_moment(int64_t moment);
 

@@ -5,9 +5,9 @@
 #include "proto/gmsh/read.h"
 #include "proto/job/json_text.h"
 #include "proto/mesh/transform.h"
+#include "server/admission/scope_json.h"
 #include "server/api/handlers.h"
 #include "server/api/mesh_text.h"
-#include "server/api/scope_json.h"
 #include "server/api/task.h"
 
 typedef struct {

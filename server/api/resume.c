@@ -49,13 +49,21 @@ static json_t *read_changes(Resumption *resumption) {
     return changes;
 }
 
-static void apply_change(Task *task, double end, json_t *spec, const char *key, json_t *value) {
+static void apply_end(Task *task, const JobRecord *job, json_t *spec, json_t *end) {
+    if (job_is_steady(job) && !task->study.number)
+        diagnostics_add(&task->trouble.faults, "/end", "a steady job has no end; leave it out");
+    else if (!json_is_number(end) || json_number_value(end) < job->end_time)
+        diagnostics_add(&task->trouble.faults, "/end",
+                        "must be a number no less than the job's present end, %.15g",
+                        job->end_time);
+    else if (!job_is_steady(job))
+        json_object_set(json_object_get(spec, "time"), "end", end);
+}
+
+static void apply_change(Task *task, const JobRecord *job, json_t *spec, const char *key,
+                         json_t *value) {
     if (strcmp(key, "end") == 0) {
-        if (json_is_number(value) && json_number_value(value) >= end)
-            json_object_set(json_object_get(spec, "time"), key, value);
-        else
-            diagnostics_add(&task->trouble.faults, "/end",
-                            "must be a number no less than the job's present end, %.15g", end);
+        apply_end(task, job, spec, value);
     } else if (strcmp(key, "ranks") && strcmp(key, "max_wall_seconds") && strcmp(key, "output")) {
         diagnostics_add(&task->trouble.faults, "",
                         "\"%.60s\" cannot be changed; a resumed job takes only \"end\", \"ranks\", "
@@ -68,15 +76,30 @@ static void apply_change(Task *task, double end, json_t *spec, const char *key, 
     }
 }
 
-static bool has_work_left(const Resumption *resumption, const JobRecord *job) {
-    return job->run.state != JOB_SUCCEEDED ||
-           json_number_value(json_object_get(resumption->changes, "end")) > job->end_time;
+// What a job that has succeeded has reached, if no later end would take it further; or else NULL.
+static const char *final_state(const JobRecord *job) {
+    const char *text = job->run.report.summary;
+    json_t *summary = text && strstr(text, "\"periodic\"") ? json_loads(text, 0, NULL) : NULL;
+    bool repeats = json_is_true(json_object_get(json_object_get(summary, "periodic"), "converged"));
+    json_decref(summary);
+    return job_is_steady(job) ? "steady" : repeats ? "periodic" : NULL;
 }
 
-static char *advise_extension(const char *subject, double end) {
+static bool has_work_left(const Resumption *resumption, const JobRecord *job) {
+    return job->run.state != JOB_SUCCEEDED ||
+           (json_number_value(json_object_get(resumption->changes, "end")) > job->end_time &&
+            !final_state(job));
+}
+
+static char *advise_extension(const char *subject, const JobRecord *job) {
+    const char *reached = final_state(job);
+    if (reached)
+        return memory_format("The %s has reached its %s state, so there is nothing to extend. For "
+                             "other settings, submit its spec again.",
+                             subject, reached);
     return memory_format("The %s has reached its end, t = %.15g. To extend it, give a later one: "
                          "{\"end\": %.15g}.",
-                         subject, end, 2 * end);
+                         subject, job->end_time, 2 * job->end_time);
 }
 
 // Hands job i's changed spec to a step of its admission.
@@ -86,10 +109,10 @@ static void check(Resumption *resumption, size_t i, void (*step)(Admission *, co
     json_t *spec = json_loads(resumption->texts[i].spec, 0, NULL), *value;
     const char *key;
     json_object_foreach(resumption->changes, key, value) {
-        apply_change(task, job->end_time, spec, key, value);
+        apply_change(task, job, spec, key, value);
     }
     if (!has_work_left(resumption, job))
-        task->trouble.objection = advise_extension("job", job->end_time);
+        task->trouble.objection = advise_extension("job", job);
     if (!task_has_failed(task))
         step(&resumption->admissions[i], spec);
     if (task_has_failed(task) && task->study.number)
@@ -180,6 +203,14 @@ static void resume_one(void *state) {
         resume_all(state, (JobList){&task->job, 1});
 }
 
+// The last, if none can be.
+static const JobRecord *first_to_extend(const JobList *jobs) {
+    const JobRecord *job = jobs->items;
+    while (job + 1 < jobs->items + jobs->count && final_state(job))
+        job++;
+    return job;
+}
+
 static void resume_members(void *state) {
     Task *task = state;
     if (!studies_find_own(task) || !has_ended(task, "study", studies_state(task)) ||
@@ -193,7 +224,7 @@ static void resume_members(void *state) {
             wanted.items[i] = skipped;
         }
     if (wanted.count == 0)
-        task->trouble.objection = advise_extension("study", wanted.items->end_time);
+        task->trouble.objection = advise_extension("study", first_to_extend(&task->members));
     if (!task_refuse_if_failed(task))
         resume_all(state, wanted);
 }

@@ -82,17 +82,22 @@ typedef struct {
 } Answer;
 
 static json_t *describe_member(const MemberResult *result) {
+    static const char *const of_summary[] = {"monitors", "monitor_errors", "average", "periodic",
+                                             "steady"};
     const JobOutlook *outlook = &result->outlook;
     const JobError *error = &result->job->run.error;
-    return json_pack("{si ss sO si ss sf so so sO? so sO? sO?}", "member", result->member.position,
-                     "id", result->job->id, "values", result->values, "cells", result->member.cells,
-                     "state", job_state_name(outlook->state), "progress", outlook->progress,
-                     "waiting", jobs_describe_delay(&outlook->delay), "error",
-                     jobs_describe_error(outlook->state > JOB_RUNNING ? error : &(JobError){0}),
-                     "warnings", result->warnings, "accuracy",
-                     json_real_or_null(result_accuracy(result)), "monitors",
-                     json_object_get(result->summary, "monitors"), "monitor_errors",
-                     json_object_get(result->summary, "monitor_errors"));
+    json_t *member = json_pack(
+        "{si ss sO si ss sf so so so sO? so}", "member", result->member.position, "id",
+        result->job->id, "values", result->values, "cells", result->member.cells, "state",
+        job_state_name(outlook->state), "progress", outlook->progress, "end",
+        jobs_describe_end(result->job), "waiting", jobs_describe_delay(&outlook->delay), "error",
+        jobs_describe_error(outlook->state > JOB_RUNNING ? error : &(JobError){0}), "warnings",
+        result->warnings, "accuracy", json_real_or_null(result_accuracy(result)));
+    for (size_t i = 0; i < sizeof of_summary / sizeof *of_summary; i++) {
+        json_t *value = json_object_get(result->summary, of_summary[i]);
+        json_object_set(member, of_summary[i], value ? value : json_null());
+    }
+    return member;
 }
 
 static char *study_text(const StudyResults *results) {

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "proto/job/folder.h"
+#include "proto/job/progress.h"
 
 enum { WINDOW_BYTES = 32 << 10, WIDEST_WINDOW_BYTES = 8 << 20 };
 
@@ -33,6 +34,8 @@ static void note_event(EventTail *tail, json_t *event) {
             json_unpack(event, "{ss ss}", "code", &code, "message", &message) == 0)
             tail->error = (JobError){memory_text(code), memory_text(message)};
     }
+    if (has_type(event, "iteration"))
+        tail->steadiness = fmax(tail->steadiness, progress_of_iteration(event));
     bool is_step = has_type(event, "step") && json_is_true(json_object_get(event, "accepted"));
     if (is_step)
         tail->step_id = json_integer_value(json_object_get(event, "id"));

@@ -17,6 +17,7 @@ typedef struct {
     int64_t written_at; // as clock_now()
     int64_t step_id;    // of the last accepted step, if no `resumed` follows it; otherwise 0
     double t;           // that the solution has reached; NAN if these events do not say
+    double steadiness;  // the most progress that the iterations of a steady job show
     bool is_summary;    // the last event is
     JobError error;     // of the last event, if that is an `error`
 } EventTail;

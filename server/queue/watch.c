@@ -47,7 +47,9 @@ static void note_events(void *context) {
     JobRun *run = &job->record.run;
     if (tail->last_id <= run->events_before)
         return;
-    if (!isnan(tail->t)) {
+    if (job_is_steady(&job->record)) {
+        run->progress = fmax(run->progress, tail->steadiness);
+    } else if (!isnan(tail->t)) {
         run->progress = fmin(fmax(tail->t / job->record.end_time, 0), 1);
         estimate_time_left(job, tail->t);
     }

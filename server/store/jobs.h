@@ -48,10 +48,15 @@ typedef struct {
     char study[JOB_ID_SIZE]; // empty for none
     char *owner, *name;
     int priority, ranks;
-    double end_time, max_wall_seconds;
+    double end_time; // 0 for a steady job; a periodic one may succeed before it
+    double max_wall_seconds;
     int64_t created_at;
     JobRun run;
 } JobRecord;
+
+static inline bool job_is_steady(const JobRecord *job) {
+    return job->end_time == 0;
+}
 
 typedef struct {
     JobRecord *items;

@@ -45,9 +45,15 @@ static int choose_meshes(const StudyResults *results, Triple *triple) {
     return MESHES;
 }
 
+// On the finest mesh. A steady state has none.
+static double time_error(const Triple *triple, const json_t *channel) {
+    const MemberResult *finest = triple->meshes[0];
+    return job_is_steady(finest->job) ? 0 : channel_time_error(finest->summary, channel);
+}
+
 // Error bars are the largest of the whole run, so they can only raise a doubt.
 static const char *doubt_of_time(const Triple *triple, const json_t *channel, double change) {
-    double error = channel_time_error(triple->meshes[0]->summary, channel);
+    double error = time_error(triple, channel);
     if (isnan(error))
         return " The time error is not known, and must be far below the changes between the "
                "meshes.";
@@ -87,17 +93,22 @@ static json_t *judge_channel(const Triple *triple, const json_t *channel) {
         if (one)
             json_object_set_new(judged, statistics[s], one);
     }
-    json_object_set_new(judged, "time_error",
-                        json_real_or_null(channel_time_error(triple->meshes[0]->summary, channel)));
+    json_object_set_new(judged, "time_error", json_real_or_null(time_error(triple, channel)));
     return judged;
 }
 
 static const char *find_obstacle(const Triple *triple, int count) {
     if (count < MESHES)
         return "Fewer than three meshes have succeeded so far.";
-    for (int m = 1; m < MESHES; m++)
-        if (triple->meshes[m]->job->end_time != triple->meshes[0]->job->end_time)
+    for (int m = 0; m < MESHES; m++) {
+        const MemberResult *mesh = triple->meshes[m];
+        const json_t *periodic = json_object_get(mesh->summary, "periodic");
+        if (json_is_false(json_object_get(periodic, "converged")))
+            return "A job has not become periodic, so its values are not yet those of its mesh. "
+                   "Resume the study with a later end.";
+        if (!periodic && mesh->job->end_time != triple->meshes[0]->job->end_time)
             return "The jobs end at different times, so their values cannot be compared.";
+    }
     return NULL;
 }
 

@@ -154,7 +154,7 @@ static bool has_own_sizes(const Spec *spec) {
     for (size_t i = 0; spec && i < spec->mesh.shape_count; i++)
         if (spec->mesh.shapes[i].size > 0)
             return true;
-    return false;
+    return spec && spec->mesh.layers.count > 0;
 }
 
 // Whether the one thing that varies refines the mesh alike everywhere.
@@ -227,8 +227,8 @@ static void set_number(json_t *spec, const char *pointer, double number, Diagnos
     json_decref(value);
 }
 
-// An order can be observed only if all elements shrink alike, so outlines' own sizes and the
-// growth away from them keep their ratio to `size`.
+// An order can be observed only if all elements shrink alike, so outlines' own sizes, the
+// growth away from them and a wall's layers keep their ratio to `size`.
 static void scale_own_sizes(const Plan *plan, json_t *member, Diagnostics *faults) {
     Spec *given = parse_quietly(plan->spec), *own = parse_quietly(member);
     if (has_own_sizes(own) && (!given || given->mesh.size == 0)) {
@@ -239,6 +239,9 @@ static void scale_own_sizes(const Plan *plan, json_t *member, Diagnostics *fault
         double factor = own->mesh.size / given->mesh.size;
         if (!is_varied(plan, "/mesh/growth"))
             set_number(member, "/mesh/growth", factor * own->mesh.growth, faults);
+        if (own->mesh.layers.count > 0 && own->mesh.layers.first == given->mesh.layers.first &&
+            !is_varied(plan, "/mesh/layers/first"))
+            set_number(member, "/mesh/layers/first", factor * own->mesh.layers.first, faults);
         for (size_t i = 0; i < own->mesh.shape_count && i < given->mesh.shape_count; i++) {
             char *pointer = memory_format("/mesh/geometry/%zu/size", i);
             double size = own->mesh.shapes[i].size; // unless the member has changed it itself

@@ -8,8 +8,8 @@
 #include "server/base/text.h"
 #include "server/study/results.h"
 
-static const char *const statistics[] = {MONITOR_STATISTICS};
-enum { STATISTIC_COUNT = sizeof statistics / sizeof *statistics };
+static const char *const figures[] = {MONITOR_STATISTICS, "error"};
+enum { FIGURE_COUNT = sizeof figures / sizeof *figures, ERROR_FIGURE = FIGURE_COUNT - 1 };
 
 // Each of these ends its cell with a comma.
 static void put_text(FILE *out, const char *text) {
@@ -39,14 +39,15 @@ static void put_header(FILE *out, const StudyResults *results) {
     const char *title;
     json_t *channel;
     json_object_foreach(results->channels, title, channel) {
-        for (size_t s = 0; s <= STATISTIC_COUNT; s++) {
-            char *column =
-                memory_format("%s_%s", title, s < STATISTIC_COUNT ? statistics[s] : "error");
+        for (size_t s = 0; s < FIGURE_COUNT; s++) {
+            if (!channel_has(channel, figures[s]))
+                continue;
+            char *column = memory_format("%s_%s", title, figures[s]);
             put_text(out, column);
             free(column);
         }
     }
-    fputs("cells,warnings,error,job\n", out);
+    fputs("cycles,cycle_difference,stability,cells,warnings,error,job\n", out);
 }
 
 static void put_warnings(FILE *out, const json_t *warnings) {
@@ -69,10 +70,17 @@ static void put_row(FILE *out, const StudyResults *results, const MemberResult *
     const char *title;
     json_t *channel;
     json_object_foreach(results->channels, title, channel) {
-        for (size_t s = 0; s < STATISTIC_COUNT; s++)
-            put_number(out, channel_statistic(result->summary, channel, statistics[s]));
-        put_number(out, channel_time_error(result->summary, channel));
+        for (size_t s = 0; s < FIGURE_COUNT; s++)
+            if (channel_has(channel, figures[s]))
+                put_number(out, s == ERROR_FIGURE
+                                    ? channel_time_error(result->summary, channel)
+                                    : channel_statistic(result->summary, channel, figures[s]));
     }
+    const json_t *periodic = json_object_get(result->summary, "periodic");
+    put_value(out, json_object_get(periodic, "cycles"));
+    const json_t *difference = json_object_get(periodic, "difference");
+    put_value(out, json_is_number(difference) ? difference : NULL);
+    put_value(out, json_object_get(json_object_get(result->summary, "steady"), "stability"));
     put_number(out, result->member.cells);
     put_warnings(out, result->warnings);
     put_text(out, result->outlook.state > JOB_RUNNING ? result->job->run.error.code : NULL);

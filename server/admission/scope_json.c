@@ -1,4 +1,4 @@
-#include "server/api/scope_json.h"
+#include "server/admission/scope_json.h"
 
 #include "proto/job/json_text.h"
 
@@ -75,12 +75,19 @@ static json_t *waveform_json(const Waveform *waveform) {
     return json;
 }
 
+json_t *scope_json_parameters(const Scope *scope) {
+    json_t *parameters = json_object();
+    for (size_t i = 0; i < scope->count; i++)
+        if (!scope->items[i].is_waveform)
+            json_object_set_new(parameters, scope->items[i].name, json_real(scope->items[i].value));
+    return parameters;
+}
+
 json_t *scope_json(const Scope *scope) {
-    json_t *parameters = json_object(), *waveforms = json_object();
-    for (const Symbol *symbol = scope->items; symbol < scope->items + scope->count; symbol++)
-        if (symbol->is_waveform)
-            json_object_set_new(waveforms, symbol->name, waveform_json(symbol->waveform));
-        else
-            json_object_set_new(parameters, symbol->name, json_real(symbol->value));
-    return json_pack("{so so}", "parameters", parameters, "waveforms", waveforms);
+    json_t *waveforms = json_object();
+    for (size_t i = 0; i < scope->count; i++)
+        if (scope->items[i].is_waveform)
+            json_object_set_new(waveforms, scope->items[i].name,
+                                waveform_json(scope->items[i].waveform));
+    return json_pack("{so so}", "parameters", scope_json_parameters(scope), "waveforms", waveforms);
 }

@@ -5,4 +5,6 @@
 
 #include "proto/spec/formula.h"
 
-json_t *scope_json(const Scope *scope); // a new object
+// Both return a new object.
+json_t *scope_json(const Scope *scope);
+json_t *scope_json_parameters(const Scope *scope); // name -> value
