@@ -11,8 +11,11 @@ import { useTask } from "./ui/task";
 import { Compare } from "./views/compare";
 import { JOB_TABS, JobView } from "./views/job";
 import { NewJob } from "./views/new-job";
+import { NewStudy } from "./views/new-study";
 import { Queue } from "./views/queue";
 import { SignIn } from "./views/sign-in";
+import { Studies } from "./views/studies";
+import { StudyView } from "./views/study";
 
 // Notices a server that has gone or come back, and accounts that came or went with it.
 const sessionInterval = () => 15_000;
@@ -20,6 +23,9 @@ const sessionInterval = () => 15_000;
 function View({ path: [view, id, tab = ""], query }: Route) {
   if (view === undefined || (view === "jobs" && !id)) return <Queue query={query} />;
   if (view === "new") return <NewJob key={query.get("clone")} query={query} />;
+  if (view === "studies" && !id) return <Studies />;
+  if (view === "studies" && id === "new") return <NewStudy id={query.get("job") ?? ""} />;
+  if (view === "studies" && id) return <StudyView key={id} id={id} query={query} />;
   if (view === "compare") return <Compare jobs={query.get("jobs") ?? ""} />;
   if (view === "jobs" && id && JOB_TABS.includes(tab))
     return <JobView key={id} id={id} tab={tab} />;
@@ -39,6 +45,11 @@ function TopBar({ view, admitted }: { view: string | undefined; admitted: boolea
         {admitted && (
           <a href="#/" aria-current={view === undefined && "page"}>
             Queue
+          </a>
+        )}
+        {admitted && (
+          <a href="#/studies" aria-current={view === "studies" && "page"}>
+            Studies
           </a>
         )}
         {admitted && (

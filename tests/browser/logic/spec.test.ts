@@ -6,8 +6,15 @@ import type { Json } from "../../../web/src/base/json";
 import { placeCallouts } from "../../../web/src/spec/callouts";
 import { curlCommand } from "../../../web/src/spec/curl";
 import { differences } from "../../../web/src/spec/diff";
-import { sketchOf } from "../../../web/src/spec/geometry";
-import { locate, printSpec, readSpec, withField } from "../../../web/src/spec/text";
+import { decodeText, draftOf, waveformsFor, withFilesInside } from "../../../web/src/spec/draft";
+import {
+  locate,
+  printInline,
+  printSpec,
+  readSpec,
+  readValue,
+  withField,
+} from "../../../web/src/spec/text";
 import { seededRandom } from "../support/events";
 
 test("each built-in case reads back from the editor's layout unchanged", () => {
@@ -67,22 +74,50 @@ test("a shell hands curl the spec as it was written", () => {
   assert.deepEqual(words, [url, "-H", "Authorization: Bearer x", "-d", spec, ""]);
 });
 
-test("a geometry is sketched from numbers and parameters, and never from a guess", () => {
-  const sketch = (x: Json) => {
-    const shape = {
-      polygon: [
-        [0, 0],
-        [x, 0],
-        [0, 1],
-      ],
-      sides: ["floor", "lid", "wall"],
-    };
-    return sketchOf({ parameters: { L: 3 }, mesh: { geometry: [shape] } });
-  };
-  assert.deepEqual(sketch("L")?.points, Float64Array.of(0, 0, 3, 0, 0, 1));
-  assert.deepEqual(sketch(2)?.outlines[0]?.sides[2], { nodes: [2, 0], name: "wall" });
-  assert.equal(sketch("2*L"), undefined);
-  assert.equal(sketchOf({ mesh: { geometry: [{ circle: 1 }, null] } }), undefined);
+test("numbers are printed without rows of zeros, and read back exactly", () => {
+  assert.equal(
+    printInline([1.5e9, 1e-6, 0.0035, 13000, 1000001]),
+    "[1.5e9, 1e-6, 0.0035, 13000, 1000001]",
+  );
+  const random = seededRandom(2);
+  for (let i = 0; i < 500; i++) {
+    const value = Number((random() - 0.5).toPrecision(1 + (i % 17))) * 10 ** ((i % 41) - 20);
+    assert.equal(JSON.parse(printInline(value)), value);
+  }
+  assert.deepEqual([".5", "1e-3", "0x10", "1e999", "2*R"].map(readValue), [
+    0.5,
+    1e-3,
+    "0x10",
+    "1e999",
+    "2*R",
+  ]);
+});
+
+test("long samples leave the editor, and are sent as they were", () => {
+  const csv = 't,"q"\r\n' + "0,1\r\n".repeat(200);
+  const spec = { waveforms: { a: { csv, period: 1 }, b: { csv: "0,1" }, c: { csv: `#\n${csv}` } } };
+  const draft = draftOf(spec);
+  assert.ok(draft.text.length < 200);
+  assert.deepEqual(JSON.parse(withFilesInside(draft)), spec);
+  const text =
+    '{"waveforms": {"a": {"file": "in/a.csv"}, "b": {"file": "constructor"}}, "x": 1, "x": 2}';
+  assert.equal(
+    withFilesInside({ text, files: { "a.csv": "0,1" } }),
+    text.replace('"file": "in/a.csv"', '"csv": "0,1"'),
+  );
+});
+
+test("a dropped file goes to the waveform that names it, or gets a name that is free", () => {
+  const spec = { waveforms: { q: { file: "data/aorta.csv" } } };
+  const files = ["aorta.csv", "Débit (2).csv", "3.csv", "max.csv", "U.txt", "q.csv", "流量.csv"];
+  assert.deepEqual(
+    files.flatMap((file) => waveformsFor(spec, file, ["U"])),
+    ["q", "Debit_2", "wave_3", "max_data", "U_data", "q_data", "wave"],
+  );
+  for (const encoding of ["utf8", "latin1", "utf16le"] as const) {
+    const mark = encoding === "latin1" ? "" : "\ufeff";
+    assert.equal(decodeText(Buffer.from(`${mark}débit`, encoding)), "débit");
+  }
 });
 
 test("boundary names stay in the frame and clear of each other, however they crowd", () => {

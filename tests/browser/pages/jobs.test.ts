@@ -2,8 +2,10 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import type { Page } from "playwright-core";
+import type { Verdict } from "../../../web/src/api/previews";
 import type { JobPage } from "../../../web/src/api/types";
-import { stringAt } from "../../../web/src/base/json";
+import { formatBytes, formatNumber } from "../../../web/src/base/format";
+import { numberAt, stringAt } from "../../../web/src/base/json";
 import { button, chart, pixels, showsMoreStepsThan, showsState } from "../support/page";
 import { channel, endless } from "../support/specs";
 import { pageTest } from "../support/suite";
@@ -16,8 +18,8 @@ pageTest("a job is submitted, watched and cancelled from the page", async ({ dae
   const page = await open("/");
   await page.getByText(`curl ${daemon.url}/api/v1/jobs -d '{"case":"cfd-300"}'`).waitFor();
   await page.getByRole("link", { name: "Edit cfd-300" }).click();
-  await editor(page).fill(JSON.stringify(endless("")));
-  await page.getByLabel("Name").fill("From the page");
+  await editor(page).fill(JSON.stringify(endless("Draft")));
+  await page.getByLabel("Name", { exact: true }).fill("From the page");
   await button(page, "Submit").click();
 
   await page.getByRole("heading", { name: "From the page" }).waitFor();
@@ -50,29 +52,59 @@ pageTest("faults of a spec show at their fields", async ({ open, expectRefusals 
     page.evaluate(() => JSON.stringify(history.state).includes("Kept")),
   );
   await page.reload();
-  assert.equal(await page.getByLabel("Name").inputValue(), "Kept");
+  assert.equal(await page.getByLabel("Name", { exact: true }).inputValue(), "Kept");
 });
 
-pageTest("a dropped mesh is drawn with its boundary names", async ({ daemon, open }) => {
-  const page = await open("/new");
-  const dataTransfer = await page.evaluateHandle(
-    (content) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([content], "step.msh"));
-      return transfer;
-    },
-    readFileSync("tests/data/meshes/step-coarse.msh", "utf8"),
-  );
+async function drop(page: Page, files: Record<string, string>): Promise<void> {
+  const dataTransfer = await page.evaluateHandle((contents) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of Object.entries(contents)) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
   await editor(page).dispatchEvent("drop", { dataTransfer });
-  await page.getByText(/\d triangles/).waitFor();
+}
+
+pageTest("dropped files become the job's mesh and inflow", async ({ daemon, open }) => {
+  const page = await open("/new");
+  const spec = {
+    ...channel("Dropped", { end: 0.2, dt: 0.1 }),
+    parameters: { half: 1, scale: "2*half" },
+    monitors: { q: { flow_rate: "outlet" } },
+  };
+  await drop(page, {
+    "flow rate.csv": "ms;Q\r\n0;0\r\n100;0,5\r\n200;1\r\n300;1,5\r\n",
+    "step.msh": readFileSync("tests/data/meshes/step-coarse.msh", "utf8"),
+    "job.json": JSON.stringify(spec),
+  });
+  await page.getByText("4 samples; from 0 to 1.5, mean 0.75").waitFor();
+  await page.getByLabel("Time scale").fill("1e-3");
+  await page.getByLabel("Value scale").fill("scale");
+  await page.getByLabel("half", { exact: true }).fill("1.5");
+  await page.getByLabel("Use flow_rate as an inflow").selectOption("inlet");
+  await page.getByText("4 samples; from 0 to 4.5, mean 2.25").waitFor();
+  await page.getByText("= 3", { exact: true }).waitFor();
+  const dots = await chart(page, "Waveform flow_rate").locator(".dots").getAttribute("d");
+  assert.equal(dots?.match(/M/g)?.length, 4);
+
+  await page.reload();
+  await page.getByText("The spec is valid.").waitFor();
+  await page.locator(".boundary-name").first().waitFor();
   const names = await page.locator(".boundary-name").allInnerTexts();
   assert.deepEqual(names.sort(), ["inlet", "outlet", "wall"]);
-
-  await page.getByLabel("End time").fill("0.001");
+  const figures = await page.locator(".job-figures").innerText();
   await button(page, "Submit").click();
   await showsState(page, "Succeeded");
-  const { jobs } = await daemon.ask<JobPage>("/jobs");
-  assert.ok(stringAt(jobs[0]?.spec, "mesh", "id"));
+
+  const [job] = (await daemon.ask<JobPage>("/jobs")).jobs;
+  assert.ok(job && stringAt(job.spec, "mesh", "id"));
+  assert.ok(Math.abs((numberAt(job.summary, "monitors", "q", "final") ?? 0) - 3) < 1e-6);
+  const verdict = await daemon.ask<Verdict>("/jobs?dry_run=1", JSON.stringify(job.spec));
+  for (const figure of [
+    formatNumber(verdict.reynolds ?? 0, 3),
+    formatBytes(verdict.memory_bytes),
+  ]) {
+    assert.ok(figures.split("\n").includes(figure), `${figure} in ${figures}`);
+  }
 });
 
 pageTest("the queue filters, extends, deletes and clones", async ({ daemon, open }) => {

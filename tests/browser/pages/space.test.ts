@@ -43,14 +43,16 @@ pageTest("a 3D job is charted, compared and cloned", async ({ daemon, open, expe
   const editor = page.locator("textarea");
   const wallLess = JSON.stringify(withField(pipe("Copy", 1), ["boundaries", "wall"], undefined));
   await editor.fill(wallLess);
-  await button(page, "Make it a wall").click();
+  await page.getByLabel("Boundaries").getByText("No condition").waitFor();
+  await button(page, "Wall").click();
   await page.getByLabel("Accuracy").fill("0.01"); // valid only once `dt` has gone
   await page.getByText("The spec is valid.").waitFor();
 
   await editor.fill(wallLess);
-  await page.getByLabel("Mesh file").setInputFiles(join(daemon.folder(slow), "mesh.msh"));
-  await page.getByText(/^\[-0\.\d+, 0\.\d+\] × \[.*\] × \[0, 2\]$/).waitFor();
-  await button(page, "Make it a wall").click();
+  await page.getByLabel("File to add").setInputFiles(join(daemon.folder(slow), "mesh.msh"));
+  await page.locator(".line", { hasText: '"id":' }).waitFor();
+  await page.getByText("z from 0 to 2").waitFor();
+  await button(page, "Wall").click();
   await page.getByText("The spec is valid.").waitFor();
 });
 
@@ -62,7 +64,7 @@ pageTest("an axisymmetric job is drawn, and stays one on a new mesh", async ({ d
   await page.getByRole("region", { name: "Flow" }).getByText("Speed at t = 0.5").waitFor();
 
   await page.goto(`${daemon.url}/#/new?clone=${id}`);
-  await page.getByLabel("Mesh file").setInputFiles(join(daemon.folder(id), "mesh.msh"));
-  await page.getByText(/triangles$/).waitFor();
+  await page.getByLabel("File to add").setInputFiles(join(daemon.folder(id), "mesh.msh"));
+  await page.locator(".line", { hasText: '"id":' }).waitFor();
   assert.match(await page.locator("textarea").inputValue(), /"axisymmetric": true/);
 });

@@ -1,6 +1,6 @@
 // Requests to the daemon, and what their outcomes say about the connection and the session.
 import { Observable } from "../base/observable";
-import type { Fault, Job, Session } from "./types";
+import type { Fault, Session } from "./types";
 
 // Relative, so that a reverse proxy may serve the dashboard under a prefix.
 export const API = "api/v1";
@@ -63,6 +63,10 @@ export function jobPath(id: string, rest = ""): string {
   return `/jobs/${encodeURIComponent(id)}${rest}`;
 }
 
+export function studyPath(id: string, rest = ""): string {
+  return `/studies/${encodeURIComponent(id)}${rest}`;
+}
+
 export function filePath(id: string, name: string): string {
   return jobPath(id, `/files/${encodeURIComponent(name)}`);
 }
@@ -81,9 +85,9 @@ export async function signOut(): Promise<void> {
   await loadSession();
 }
 
-export function mayChange(job: Job): boolean {
+export function mayChange({ owner }: { owner: string }): boolean {
   const current = session.value;
-  return current !== null && (!current.accounts || current.admin || current.user === job.owner);
+  return current !== null && (!current.accounts || current.admin || current.user === owner);
 }
 
 /** Without accounts, everyone is one local user, whom there is no need to name. */

@@ -18,6 +18,8 @@ export interface Job {
   owner: string;
   state: State;
   progress: number;
+  /** Null for a steady job. */
+  end: number | null;
   queue_position: number | null;
   waiting: Message | null;
   seconds_left: number | null;
@@ -26,7 +28,12 @@ export interface Job {
   finished_at: string | null;
   tags: string[];
   ranks: number;
+  disk_bytes: number | null;
+  study: string | null;
+  varied: JsonObject | null;
   error: Message | null;
+  warnings: Message[] | null;
+  summary: JsonObject | null;
   spec: JsonObject;
 }
 
@@ -46,11 +53,18 @@ export interface Fault {
   detail: string;
 }
 
-export interface MeshDrawing {
-  points: [number, number][];
-  triangles: [number, number, number][];
-  regions: Record<string, number[]>;
-  boundaries: Record<string, [number, number][]>;
+export interface Account {
+  bytes: number;
+  jobs: number;
+  meshes: number;
+  mesh_bytes: number;
+  quota_bytes: number | null;
+}
+
+export interface Usage {
+  users: Record<string, Account>;
+  total: Account;
+  free_bytes: number;
 }
 
 /** A number that is not finite arrives as null. */
@@ -110,8 +124,8 @@ export type RunEvent = { id: number } & (
   | ({ type: "error"; t: Real } & Message)
 );
 
-export function isActive(job: Job): boolean {
-  return job.state === "queued" || job.state === "running";
+export function isActive({ state }: { state: State }): boolean {
+  return state === "queued" || state === "running";
 }
 
 export function jobTitle(job: Job): string {

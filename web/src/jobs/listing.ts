@@ -8,6 +8,7 @@ export interface Filter {
   state: string;
   owner: string;
   tag: string;
+  study: string;
 }
 
 function loadPage(filter: Filter, cursor = ""): Promise<JobPage> {

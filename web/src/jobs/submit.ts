@@ -1,6 +1,5 @@
 // The ways to start a job: a built-in case, the page, or a shell.
-import { API, post, requestJson, session } from "../api/client";
-import type { Job } from "../api/types";
+import { API, requestJson, session } from "../api/client";
 import type { JsonObject } from "../base/json";
 import { navigate } from "../base/route";
 import { curlCommand } from "../spec/curl";
@@ -11,19 +10,24 @@ export function loadCases(): Promise<Record<string, JsonObject>> {
   return requestJson("/cases");
 }
 
-// A spec sent again because its answer was lost keeps its key, and so makes only one job.
-let unanswered: { spec: string; key: string } | undefined;
+type Kind = "jobs" | "studies";
 
-export async function submitAndShow(spec: string): Promise<void> {
-  if (unanswered?.spec !== spec) {
-    unanswered = { spec, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+// A body sent again because its answer was lost keeps its key, and so makes nothing twice.
+let unanswered: { body: string; key: string } | undefined;
+
+export async function submitAndShow(body: string, kind: Kind = "jobs"): Promise<void> {
+  if (unanswered?.body !== body) {
+    unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
   }
-  const job = await post<Job>("/jobs", spec, { "Idempotency-Key": unanswered.key });
+  const headers = { "Idempotency-Key": unanswered.key };
+  // With no time limit: every mesh is made before the answer comes.
+  const options = { method: "POST", body, headers, signal: null };
+  const { id } = await requestJson<{ id: string }>(`/${kind}`, options);
   unanswered = undefined;
-  navigate(["jobs", job.id]);
+  navigate([kind, id]);
 }
 
-export function submitCommand(spec: string): string {
-  const url = new URL(`${API}/jobs`, location.href).href;
-  return curlCommand(url, spec, session.value?.accounts ?? false);
+export function submitCommand(body: string, kind: Kind = "jobs"): string {
+  const url = new URL(`${API}/${kind}`, location.href).href;
+  return curlCommand(url, body, session.value?.accounts ?? false);
 }

@@ -1,49 +1,38 @@
-// Has the server check a spec whenever the user stops typing.
-import { useCallback, useEffect, useMemo, useState } from "preact/hooks";
-import { ApiError, request } from "../api/client";
-import { useAnswer } from "../api/poll";
+// Has the server check a draft, and marks its faults in the text.
+import { useMemo } from "preact/hooks";
+import type { ApiError } from "../api/client";
+import type { Verdict } from "../api/previews";
+import { useReply } from "../api/question";
+import { type Draft, withFilesInside } from "./draft";
 import { locate, type Mark, readSpec } from "./text";
 
-const TYPING_PAUSE_MS = 450;
-const REFUSALS_OF_CONTENT = [400, 413, 422];
-
-async function check(text: string, signal: AbortSignal): Promise<Mark[]> {
-  const { fault } = readSpec(text);
-  if (fault) return [fault];
-  try {
-    await request("/jobs?dry_run=1", { method: "POST", body: text, signal });
-    return [];
-  } catch (error) {
-    if (!(error instanceof ApiError && REFUSALS_OF_CONTENT.includes(error.status))) throw error;
-    const faults =
-      error.faults.length > 0 ? error.faults : [{ pointer: "", detail: error.message }];
-    return faults.map(({ pointer, detail }) => ({
-      ...locate(text, pointer),
-      pointer,
-      message: detail,
-    }));
-  }
-}
-
-export function useSettled(text: string): string {
-  const [settled, setSettled] = useState(text);
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(text), TYPING_PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [text]);
-  return settled;
-}
-
-/** The faults of `text`; undefined until the server has seen it. */
-export function useFaults(text: string): Mark[] | undefined {
-  const settled = useSettled(text);
-  // The server gives up a check whose request is closed, so an outdated one delays no other.
-  const turn = useMemo(() => ({ text: settled, stop: new AbortController() }), [settled]);
-  useEffect(() => () => turn.stop.abort(), [turn]);
-  const load = useCallback(
-    async () => ({ text: turn.text, marks: await check(turn.text, turn.stop.signal) }),
-    [turn],
+function marksOf(text: string, { faults, message }: ApiError): Mark[] {
+  return (faults.length > 0 ? faults : [{ pointer: "", detail: message }]).map(
+    ({ pointer, detail }) => ({ ...locate(text, pointer), pointer, message: detail }),
   );
-  const { data } = useAnswer(load);
-  return data?.text === text ? data.marks : undefined;
+}
+
+export interface Check {
+  /** Undefined until the server has seen the draft. */
+  marks?: Mark[];
+  /** Of the last draft that the server has seen, if that was sound. */
+  verdict?: Verdict;
+  /** That draft as it was sent. */
+  body?: string;
+  error?: ApiError;
+}
+
+export function useCheck(draft: Draft): Check {
+  const { fault } = useMemo(() => readSpec(draft.text), [draft]);
+  const sent = useMemo(() => withFilesInside(draft), [draft]);
+  const { body, answer, refusal, error } = useReply<Verdict>(
+    "/jobs?dry_run=1",
+    fault ? undefined : sent,
+  );
+  const marks = useMemo(() => {
+    if (fault) return [fault];
+    if (body !== sent) return undefined;
+    return refusal ? marksOf(draft.text, refusal) : [];
+  }, [fault, body, sent, refusal, draft]);
+  return { marks, verdict: answer, body, error };
 }

@@ -1,83 +1,88 @@
-// How an uploaded mesh and a spec's geometry are drawn.
-import type { MeshDrawing } from "../api/types";
+// How a mesh is drawn: in a plane with its cells, and in space by its surface.
+import type { MeshDrawing } from "../api/previews";
 import { themeColour } from "../base/theme";
 import { seriesStyle } from "../charts/types";
 import { type Mesh, outlineOf } from "../field/mesh";
 import { packColour, paintCells, strokeSegments } from "../field/paint";
 import { rasterise } from "../field/raster";
-import type { Outline, Sketch } from "./geometry";
+import { triangleEdges } from "../space/geometry";
+import type { Part } from "../space/view";
 import type { Domain } from "./plan";
 
 const BOUNDARY_WIDTH = 3;
+const MATERIALS = ["fluid", "solid"];
 
-function asMesh({ points, triangles, regions }: MeshDrawing): Mesh {
-  const regionOfCell = new Int32Array(triangles.length);
-  Object.values(regions).forEach((cells, index) => {
-    for (const cell of cells) regionOfCell[cell] = index;
-  });
-  return {
+/** Until a spec says what the regions are made of, the largest is nearly always the fluid. */
+function solidTriangles({ solid, regions }: MeshDrawing): number[] {
+  const bySize = Object.values(regions).sort((a, b) => b.length - a.length);
+  const fluid = new Set(regions.fluid ?? bySize[0]);
+  return solid ?? bySize.flat().filter((triangle) => !fluid.has(triangle));
+}
+
+/** The colour of each region, by its name. */
+export function regionColours(drawing: MeshDrawing): [string, string][] {
+  const solid = new Set(solidTriangles(drawing));
+  return Object.entries(drawing.regions).map(([name, [first = -1]]) => [
+    name,
+    solid.has(first) ? "solid" : "fluid",
+  ]);
+}
+
+/** By the order of the names, so that colours stay while the spec is edited. */
+export function boundaryColours({ dimension, boundaries }: MeshDrawing): Map<string, string> {
+  const names = Object.keys(boundaries).sort();
+  const size = (name: string) => boundaries[name]?.length ?? 0;
+  // In space the wall is most of the picture, and the openings should stand out from it.
+  const wall = dimension === 3 && [...names].sort((a, b) => size(b) - size(a))[0];
+  return new Map(names.map((name, i) => [name, name === wall ? "solid" : seriesStyle(i).colour]));
+}
+
+export function planeDomain(drawing: MeshDrawing): Domain {
+  const { points, triangles } = drawing;
+  const palette = boundaryColours(drawing);
+  const boundaries = Object.entries(drawing.boundaries).map(([name, edges]) => ({
+    name,
+    edges,
+    colour: palette.get(name) ?? "outline",
+  }));
+  const mesh: Mesh = {
     points: Float64Array.from(points.flat()),
     cells: Int32Array.from(triangles.flat()),
     nodesPerCell: 3,
-    regions: regionOfCell,
+    regions: new Int32Array(triangles.length),
   };
-}
-
-export function meshDomain(drawing: MeshDrawing): Domain {
-  const { boundaries } = drawing;
-  const mesh = asMesh(drawing);
+  for (const cell of solidTriangles(drawing)) mesh.regions[cell] = MATERIALS.indexOf("solid");
   const outline = outlineOf(mesh);
-  // The file does not say what a region is made of, but the largest is nearly always the fluid.
-  const most = Math.max(...Object.values(drawing.regions).map((cells) => cells.length));
-  const regions = Object.entries(drawing.regions).map(([name, cells]) => ({
-    name,
-    colour: cells.length === most ? "fluid" : "solid",
-  }));
   const paint: Domain["paint"] = (context, pixels) => {
-    const colours = regions.map(({ colour }) => packColour(themeColour(colour)));
-    const unnamed = packColour(themeColour("fluid"));
+    const colours = MATERIALS.map((material) => packColour(themeColour(material)));
     const coverage = rasterise(mesh, pixels, context.canvas.width, context.canvas.height);
-    paintCells(context, coverage, (_, cell) => colours[mesh.regions[cell] ?? 0] ?? unnamed, true);
+    paintCells(context, coverage, (_, cell) => colours[mesh.regions[cell] ?? 0] ?? 0, true);
     strokeSegments(context, pixels, outline, "outline", 1);
-    Object.values(boundaries).forEach((edges, i) => {
-      strokeSegments(context, pixels, edges.flat(), seriesStyle(i).colour, BOUNDARY_WIDTH);
-    });
-  };
-  return { points: mesh.points, boundaries, regions, paint };
-}
-
-function fillOutline(context: CanvasRenderingContext2D, pixels: Float64Array, outline: Outline) {
-  context.beginPath();
-  for (const { nodes } of outline.sides) {
-    const [x = 0, y = 0] = pixels.subarray(2 * nodes[0]);
-    context.lineTo(x, y);
-  }
-  context.fillStyle = themeColour(outline.kind === "hole" ? "surface" : outline.kind);
-  context.fill();
-}
-
-export function sketchDomain({ points, outlines }: Sketch): Domain {
-  const edges = new Map<string, [number, number][]>();
-  for (const { name, nodes } of outlines.flatMap(({ sides }) => sides)) {
-    if (name === undefined) continue;
-    if (!edges.has(name)) edges.set(name, []);
-    edges.get(name)?.push(nodes);
-  }
-  const boundaries = Object.fromEntries(edges);
-  const names = Object.keys(boundaries);
-  const regions = ["fluid", "solid"]
-    .filter((name) => outlines.some(({ kind }) => kind === name))
-    .map((name) => ({ name, colour: name }));
-  const paint: Domain["paint"] = (context, pixels) => {
-    context.clearRect(0, 0, context.canvas.width, context.canvas.height);
-    // Each shape covers the earlier ones, their sides included.
-    for (const outline of outlines) {
-      fillOutline(context, pixels, outline);
-      for (const { name, nodes } of outline.sides) {
-        const colour = name === undefined ? "outline" : seriesStyle(names.indexOf(name)).colour;
-        strokeSegments(context, pixels, nodes, colour, name === undefined ? 1 : BOUNDARY_WIDTH);
-      }
+    // Where boundaries overlap, the first holds.
+    for (const { edges, colour } of [...boundaries].reverse()) {
+      strokeSegments(context, pixels, edges.flat(), colour, BOUNDARY_WIDTH);
     }
   };
-  return { points, boundaries, regions, paint };
+  return { points: mesh.points, boundaries, paint };
+}
+
+/** Each face is in one part only, since two in one place would flicker. */
+export function surfaceParts(drawing: MeshDrawing): Part[] {
+  const points = Float64Array.from(drawing.points.flat());
+  const palette = boundaryColours(drawing);
+  const taken = new Set<string>();
+  const part = (faces: number[][], colour: string, name?: string): Part => {
+    const own = faces.filter((face) => !taken.has(face.join()));
+    for (const face of own) taken.add(face.join());
+    const triangles = Uint32Array.from(own.flat());
+    return { points, triangles, edges: triangleEdges(triangles), colour, name };
+  };
+  const solid = solidTriangles(drawing).map((index) => drawing.triangles[index] ?? []);
+  return [
+    ...Object.entries(drawing.boundaries).map(([name, faces]) =>
+      part(faces, palette.get(name) ?? "fluid", name),
+    ),
+    part(solid, "solid"),
+    part(drawing.triangles, "fluid"),
+  ].filter(({ triangles }) => triangles.length > 0);
 }

@@ -1,192 +1,170 @@
-// Takes a Gmsh file, and shows the spec's uploaded mesh with the condition on each boundary.
-import { useCallback, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { requestJson } from "../api/client";
-import { useAnswer } from "../api/poll";
-import type { MeshDrawing } from "../api/types";
-import { formatCount } from "../base/format";
-import { type JsonObject, objectAt } from "../base/json";
+// The mesh that the job will run on, with its figures and the condition on each boundary.
+import { useMemo, useRef } from "preact/hooks";
+import type { MeshDrawing } from "../api/previews";
+import { useReply } from "../api/question";
+import { isObject, type JsonObject, objectAt, valueAt } from "../base/json";
 import { Swatch } from "../charts/legend";
-import { seriesStyle } from "../charts/types";
-import { Icon } from "../ui/icons";
-import { Notice } from "../ui/notice";
-import { useTask } from "../ui/task";
-import { meshDomain, sketchDomain } from "./domains";
-import { faceNamesOf, isAxisymmetric, sketchOf } from "./geometry";
+import { SpaceView } from "../space/view";
+import { Notice, Prose } from "../ui/notice";
+import type { Check } from "./check";
+import { boundaryColours, planeDomain, regionColours, surfaceParts } from "./domains";
+import { type Editing, effective, Fields, namesIn, type Setting, without } from "./field";
+import { JobFigures } from "./figures";
 import { Plan } from "./plan";
-import { type SurfaceDrawing, surfaceDomain } from "./surface";
-import { printInline, withField } from "./text";
+import { printInline, readSpec, withField } from "./text";
 
-const UPLOAD_TIMEOUT_MS = 600_000;
-
-interface Upload {
-  id: string;
-  dimension: number;
+/** All that a drawing depends on. A new name or end time is no reason to fetch it again. */
+function shapeOf({ body, verdict }: Check): string {
+  const spec = verdict?.spec ?? readSpec(body ?? "").spec ?? {};
+  const places = Object.entries(objectAt(spec, "boundaries")).map(([name, condition]) => [
+    name,
+    valueAt(condition, "where"),
+  ]);
+  const sound = verdict && [verdict.cells, spec.solid, valueAt(spec, "fluid", "region"), places];
+  return JSON.stringify([spec.case, spec.parameters, spec.mesh, sound]);
 }
 
-interface SpecProps {
-  spec: JsonObject;
-  onChange: (spec: JsonObject) => void;
+/** Follows the check, which has then made the mesh already. */
+function useDrawing(check: Check) {
+  const asked = useRef<{ shape: string; body?: string }>();
+  const { body, verdict } = check;
+  const shape = useMemo(() => shapeOf({ body, verdict }), [body, verdict]);
+  if (body !== undefined && asked.current?.shape !== shape) asked.current = { shape, body };
+  const reply = useReply<MeshDrawing>("/previews/mesh", asked.current?.body);
+  return { ...reply, isStale: reply.body !== asked.current?.body };
 }
 
-interface BoundariesProps extends SpecProps {
-  names: string[];
-  dimension: number;
+function Picture({ drawing }: { drawing: MeshDrawing }) {
+  const picture = useMemo(
+    () =>
+      drawing.dimension === 3 ? (
+        <SpaceView parts={surfaceParts(drawing)} label="Domain" />
+      ) : (
+        <Plan domain={planeDomain(drawing)} />
+      ),
+    [drawing],
+  );
+  const regions = useMemo(() => regionColours(drawing), [drawing]);
+  return (
+    <>
+      {picture}
+      {regions.length > 1 && (
+        <p class="row hint">
+          {regions.map(([name, colour]) => (
+            <span key={name}>
+              <span class="patch" style={{ background: `var(--${colour})` }} /> {name}
+            </span>
+          ))}
+        </p>
+      )}
+    </>
+  );
 }
 
-function Boundaries({ names, dimension, spec, onChange }: BoundariesProps) {
-  const conditions = objectAt(spec, "boundaries");
-  const makeWall = (name: string) =>
-    onChange(withField(spec, ["boundaries", name], { velocity: Array<number>(dimension).fill(0) }));
-  if (names.length === 0) {
-    return (
-      <p class="hint">
-        No boundary has a name. Select them with <code>where</code>.
-      </p>
-    );
-  }
+const SINGLE_VALUES = { inflow: "Flow rate in", pressure: "Pressure" };
+
+/** A field if it is one number or formula, and otherwise its JSON. */
+function Condition({ name, editing }: { name: string; editing: Editing }) {
+  const path = ["boundaries", name];
+  const condition = effective(editing, ...path);
+  const settings = Object.entries(SINGLE_VALUES)
+    .filter(([key]) => valueAt(condition, key) !== undefined)
+    .map(([key, label]) => ({ label, path: [...path, key], required: true }));
+  if (settings.length > 0) return <Fields settings={settings} editing={editing} />;
+  const text = printInline(valueAt(editing.resolved, ...path) ?? condition);
+  return <code title={text}>{text}</code>;
+}
+
+function Boundaries({ drawing, editing }: { drawing: MeshDrawing; editing: Editing }) {
+  const { spec, resolved, locked, change } = editing;
+  const colours = boundaryColours(drawing);
+  const names = [...colours.keys()];
+  const given = namesIn(editing, "boundaries");
+  const set = (name: string, value: JsonObject) =>
+    change(withField(spec, ["boundaries", name], value));
+  const button = (label: string, onClick: () => void) => (
+    <button class="small" disabled={locked} onClick={onClick}>
+      {label}
+    </button>
+  );
+  // As they are after another mesh has been dropped on a case.
+  const strays = given.filter(
+    (name) =>
+      !resolved && !names.includes(name) && !effective(editing, "boundaries", name, "where"),
+  );
   return (
     <ul class="boundaries" aria-label="Boundaries">
-      {names.map((name, i) => (
+      {names.map((name) => (
         <li key={name}>
-          <Swatch colour={seriesStyle(i).colour} />
+          <Swatch colour={colours.get(name) ?? "border"} />
           <b>{name}</b>
-          {Object.hasOwn(conditions, name) ? (
-            <code>{printInline(conditions[name])}</code>
+          {given.includes(name) ? (
+            <Condition name={name} editing={editing} />
           ) : (
             <>
               <span class="hint">No condition</span>
-              <button class="small" onClick={() => makeWall(name)}>
-                Make it a wall
-              </button>
+              {button("Wall", () => set(name, { velocity: Array(drawing.dimension).fill(0) }))}
+              {button("Inlet", () => set(name, { inflow: 0 }))}
+              {button("Outlet", () => set(name, { pressure: 0 }))}
             </>
           )}
         </li>
       ))}
+      {strays.map((name) => (
+        <li key={name}>
+          <Swatch colour="border" />
+          <b>{name}</b>
+          <span class="hint">Not in this mesh</span>
+          {button("Remove", () => change(without(editing, "boundaries", name)))}
+        </li>
+      ))}
+      {names.length === 0 && (
+        <li class="hint">
+          <span>
+            <Prose text="No boundary has a name. Select them with `where`." />
+          </span>
+        </li>
+      )}
     </ul>
   );
 }
 
-const isSurface = (drawing: MeshDrawing | SurfaceDrawing): drawing is SurfaceDrawing =>
-  drawing.points[0]?.length === 3;
-
-function UploadedMesh({ id, ...props }: SpecProps & { id: string }) {
-  const { data, error } = useAnswer(
-    useCallback(
-      () => requestJson<MeshDrawing | SurfaceDrawing>(`/meshes/${encodeURIComponent(id)}/drawing`),
-      [id],
-    ),
-  );
-  const domain = useMemo(
-    () => data && (isSurface(data) ? surfaceDomain(data) : meshDomain(data)),
-    [data],
-  );
-  if (!data || !domain) return <p class="placeholder">{error?.message ?? "Loading the mesh…"}</p>;
-  return (
-    <>
-      <Plan domain={domain}>
-        <span>
-          {formatCount(data.triangles.length)} {isSurface(data) ? "faces" : "triangles"}
-        </span>
-      </Plan>
-      <Boundaries
-        names={Object.keys(data.boundaries)}
-        dimension={isSurface(data) ? 3 : 2}
-        {...props}
-      />
-    </>
-  );
+function meshSettings(editing: Editing): Setting[] {
+  const { mesh } = editing.spec;
+  const isUpload = isObject(mesh) && (mesh.id ?? mesh.file) !== undefined;
+  return [
+    ...(isUpload ? [] : [{ label: "Element size", path: ["mesh", "size"] }]),
+    { label: "Scale", path: ["mesh", "scale"] },
+    { label: "Refine", path: ["mesh", "refine"] },
+  ];
 }
 
-function Geometry({ spec, onChange }: SpecProps) {
-  const domain = useMemo(() => {
-    const sketch = sketchOf(spec);
-    return sketch && sketchDomain(sketch);
-  }, [spec]);
-  const faces = faceNamesOf(spec);
-  const names = faces ?? (domain && Object.keys(domain.boundaries));
+export function MeshPanel({ editing, check }: { editing: Editing; check: Check }) {
+  const { answer: drawing, refusal, error, isStale } = useDrawing(check);
+  const trouble = error ?? refusal;
   return (
-    <>
-      {domain && <Plan domain={domain} />}
-      {names && (
-        <Boundaries names={names} dimension={faces ? 3 : 2} spec={spec} onChange={onChange} />
-      )}
-      <p class="hint">Gmsh meshes the geometry when the job starts.</p>
-    </>
-  );
-}
-
-/** A file may land anywhere on the page: a near miss would otherwise open it and lose the spec. */
-function useDroppedFile(take: (file: File) => void): boolean {
-  const [dragging, setDragging] = useState(false);
-  // A plain effect waits for the paint, and a file dropped before it would find no listener.
-  useLayoutEffect(() => {
-    const stop = new AbortController();
-    const listen = (event: DragEvent) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      setDragging(event.type === "dragover");
-      const file = event.dataTransfer.files[0];
-      if (event.type === "drop" && file) take(file);
-    };
-    for (const type of ["dragover", "dragleave", "drop"] as const) {
-      addEventListener(type, listen, { signal: stop.signal });
-    }
-    return () => stop.abort();
-  }, [take]);
-  return dragging;
-}
-
-export function MeshPanel({ id, spec, onChange }: SpecProps & { id: string | undefined }) {
-  const { busy, error, start } = useTask();
-  // The spec may be edited while a large file is on its way.
-  const latest = useRef(spec);
-  latest.current = spec;
-  const upload = (body: File) =>
-    start(async () => {
-      const signal = AbortSignal.timeout(UPLOAD_TIMEOUT_MS);
-      const mesh = await requestJson<Upload>("/meshes", { method: "POST", body, signal });
-      // Without the key, the job would silently become a plane one.
-      const turns = isAxisymmetric(latest.current) && mesh.dimension === 2;
-      onChange(
-        withField(latest.current, ["mesh"], { id: mesh.id, ...(turns && { axisymmetric: true }) }),
-      );
-    });
-  const dragging = useDroppedFile(upload);
-  const choose = ({ currentTarget: input }: { currentTarget: HTMLInputElement }) => {
-    if (input.files?.[0]) upload(input.files[0]);
-    input.value = "";
-  };
-  return (
-    <section class="card padded stack" aria-label="Mesh">
+    <section class="card padded stack preview" aria-label="Mesh" aria-busy={isStale}>
       <h2>Mesh</h2>
-      {id ? (
-        <UploadedMesh key={id} id={id} spec={spec} onChange={onChange} />
+      {drawing ? (
+        <Picture drawing={drawing} />
       ) : (
-        <Geometry spec={spec} onChange={onChange} />
+        <p class="placeholder">
+          <Prose text={trouble?.faults[0]?.detail ?? trouble?.message ?? "Meshing…"} />
+        </p>
       )}
-      {isAxisymmetric(spec) && <p class="hint">This half plane is turned about the x axis.</p>}
-      <label class={dragging ? "drop ready" : "drop"}>
-        <Icon name="upload" />
-        {busy ? (
-          "Uploading…"
-        ) : (
-          <span>
-            Drop your own <code>.msh</code> file, or <u>choose one</u>
-          </span>
-        )}
-        <input
-          class="offscreen"
-          type="file"
-          accept=".msh"
-          aria-label="Mesh file"
-          onChange={choose}
-        />
-      </label>
-      {error && (
-        <Notice kind="error" title="The mesh was refused:">
-          {error.faults[0]?.detail ?? error.message}
+      {effective(editing, "mesh", "axisymmetric") === true && (
+        <p class="hint">This half plane is turned about the x axis.</p>
+      )}
+      <JobFigures figures={check.verdict} drawing={drawing} />
+      {check.verdict?.warnings.map(({ code, message }) => (
+        <Notice key={message} kind="warning" title={`${code}:`}>
+          {message}
         </Notice>
-      )}
+      ))}
+      <div class="settings">
+        <Fields settings={meshSettings(editing)} editing={editing} />
+      </div>
+      {drawing && <Boundaries drawing={drawing} editing={editing} />}
     </section>
   );
 }

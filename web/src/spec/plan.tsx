@@ -1,11 +1,8 @@
 // A picture of a domain, with the name of each boundary on it.
-import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useMemo } from "preact/hooks";
-import type { MeshDrawing } from "../api/types";
-import { formatNumber, percent } from "../base/format";
+import { percent } from "../base/format";
 import { useObserved } from "../base/observable";
 import { theme } from "../base/theme";
-import { seriesStyle } from "../charts/types";
 import { boundsOf } from "../field/mesh";
 import { Stage, useStage } from "../field/stage";
 import { contextOf } from "../ui/sheet";
@@ -13,18 +10,14 @@ import { placeCallouts } from "./callouts";
 
 export interface Domain {
   points: Float64Array;
-  /** Each takes the colour of the series with its index. */
-  boundaries: MeshDrawing["boundaries"];
-  regions: { name: string; colour: string }[];
-  /** The range of each coordinate, where `points` is only a view of the domain. */
-  extent?: [number, number][];
+  boundaries: { name: string; edges: number[][]; colour: string }[];
   /** `pixels` holds the points' positions on the canvas. */
   paint: (context: CanvasRenderingContext2D, pixels: Float64Array) => void;
 }
 
 /** The middle of the edge nearest to the boundary's centre, which is on the boundary itself. */
-function labelPosition(pixels: Float64Array, edges: [number, number][]): number[] {
-  const middles = edges.map(([a, b]) =>
+function labelPosition(pixels: Float64Array, edges: number[][]): number[] {
+  const middles = edges.map(([a = 0, b = 0]) =>
     [0, 1].map((axis) => ((pixels[2 * a + axis] ?? 0) + (pixels[2 * b + axis] ?? 0)) / 2),
   );
   const mean = (axis: number) =>
@@ -34,13 +27,13 @@ function labelPosition(pixels: Float64Array, edges: [number, number][]): number[
   return middles.reduce((best, at) => (distance(at) < distance(best) ? at : best), [Infinity, 0]);
 }
 
-export function Plan({ domain, children }: { domain: Domain; children?: ComponentChildren }) {
-  const { points, boundaries, regions, paint } = domain;
+export function Plan({ domain }: { domain: Domain }) {
+  const { points, boundaries, paint } = domain;
   const stage = useStage(
     useMemo(() => boundsOf(points), [points]),
     "Domain",
   );
-  const { canvas, projection, bounds } = stage;
+  const { canvas, projection } = stage;
   const pixels = useMemo(() => projection.toPixels(points), [points, projection]);
   const currentTheme = useObserved(theme);
   useLayoutEffect(() => {
@@ -48,9 +41,9 @@ export function Plan({ domain, children }: { domain: Domain; children?: Componen
   }, [canvas, paint, pixels, currentTheme]);
 
   const callouts = placeCallouts(
-    Object.entries(boundaries).map(([name, edges], i) => {
+    boundaries.map(({ name, edges, colour }) => {
       const [x = 0, y = 0] = labelPosition(pixels, edges);
-      const color = `var(--${seriesStyle(i).colour})`;
+      const color = `var(--${colour})`;
       return { name, color, x: x / projection.width, y: y / projection.height };
     }),
   );
@@ -74,30 +67,14 @@ export function Plan({ domain, children }: { domain: Domain; children?: Componen
       style={{ stroke: target.color }}
     />
   ));
-  const interval = (ends: number[]) => `[${ends.map((end) => formatNumber(end)).join(", ")}]`;
-  const extent = domain.extent ?? [
-    [bounds.left, bounds.right],
-    [bounds.bottom, bounds.top],
-  ];
   return (
-    <>
-      <div class="plan">
-        <Stage stage={stage}>
-          <svg class="leaders" aria-hidden="true">
-            {leaders}
-          </svg>
-        </Stage>
-        {names}
-      </div>
-      <p class="row hint">
-        {regions.map(({ name, colour }) => (
-          <span key={name}>
-            <span class="patch" style={{ background: `var(--${colour})` }} /> {name}
-          </span>
-        ))}
-        {children}
-        <span>{extent.map(interval).join(" × ")}</span>
-      </p>
-    </>
+    <div class="plan">
+      <Stage stage={stage}>
+        <svg class="leaders" aria-hidden="true">
+          {leaders}
+        </svg>
+      </Stage>
+      {names}
+    </div>
   );
 }

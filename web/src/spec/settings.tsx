@@ -1,122 +1,111 @@
-// Form fields for the settings that change most often. They read and write the spec's text.
-import { useState } from "preact/hooks";
-import { type Json, type JsonObject, pointerKeys, valueAt } from "../base/json";
-import { type Mark, printInline, withField } from "./text";
+// The form's fields for what changes most often: the job's name, its time and its parameters.
+import type { Inputs } from "../api/previews";
+import { formatNumber } from "../base/format";
+import { type JsonObject, valueAt } from "../base/json";
+import { type Editing, effective, Fields, namesIn, type Setting, without } from "./field";
+import { withField } from "./text";
 
-interface Setting {
-  label: string;
-  pointer: string;
-  /** From what was typed, which is never blank. */
-  read: (typed: string) => Json;
-  choices?: string[];
-  /** Keys beside it that a value for it removes. */
-  rivals?: string[];
-}
-
-/** What is not JSON goes in as text, for the server to say what it wants there. */
-function readValue(typed: string): Json {
-  if (Number.isFinite(Number(typed))) return Number(typed);
-  try {
-    return JSON.parse(typed) as Json;
-  } catch {
-    return typed;
-  }
-}
-
-const readList = (typed: string) =>
-  typed
-    .split(",")
-    .map((item) => item.trim())
-    .filter(Boolean);
-
-const SETTINGS: Setting[] = [
-  { label: "Name", pointer: "/name", read: String },
-  { label: "Tags", pointer: "/tags", read: readList },
-  { label: "End time", pointer: "/time/end", read: readValue },
-  {
-    label: "Accuracy",
-    pointer: "/time/accuracy",
-    read: readValue,
-    rivals: ["tolerance", "relative_tolerance", "dt"],
-  },
-  { label: "Tolerance", pointer: "/time/tolerance", read: readValue, rivals: ["accuracy"] },
-  { label: "Method", pointer: "/time/method", read: String, choices: ["bdf2", "auto"] },
-  {
-    label: "Estimator",
-    pointer: "/time/estimator",
-    read: String,
-    choices: ["li", "implicit", "both"],
-  },
+const NAMING: Setting[] = [
+  { label: "Name", path: ["name"], read: String, span: 2 },
+  { label: "Tags", path: ["tags"], read: String, isList: true, span: 2 },
 ];
 
-function show(value: Json | undefined): string {
-  if (value === undefined) return "";
-  if (Array.isArray(value)) return value.map(show).join(", ");
-  return typeof value === "string" ? value : printInline(value);
+const END: Setting = { label: "End time", path: ["time", "end"] };
+const PERIOD: Setting = { label: "Period", path: ["time", "period"], required: true };
+const ACCURACY: Setting = {
+  label: "Accuracy",
+  path: ["time", "accuracy"],
+  rivals: ["tolerance", "relative_tolerance", "dt"],
+};
+const TOLERANCE: Setting = {
+  label: "Tolerance",
+  path: ["time", "tolerance"],
+  rivals: ["accuracy"],
+};
+const METHOD: Setting = { label: "Method", path: ["time", "method"], choices: ["bdf2", "auto"] };
+const ESTIMATOR: Setting = {
+  label: "Estimator",
+  path: ["time", "estimator"],
+  choices: ["li", "implicit", "both"],
+};
+const CYCLE_TOLERANCE: Setting = { label: "Cycle tolerance", path: ["time", "cycle_tolerance"] };
+
+/** Each has its fields, and the keys of `time` that no other kind may have. */
+const RUNS = {
+  timed: { label: "to an end", settings: [END, ACCURACY, TOLERANCE, METHOD, ESTIMATOR], keys: [] },
+  periodic: {
+    label: "until periodic",
+    settings: [PERIOD, ACCURACY, CYCLE_TOLERANCE, { ...END, label: "Latest end" }, METHOD],
+    keys: ["period", "cycle_tolerance", "accelerate"],
+  },
+  steady: { label: "steady", settings: [], keys: ["steady", "check_stability"] },
+};
+type Run = keyof typeof RUNS;
+
+function runOf(editing: Editing): Run {
+  if (effective(editing, "time", "steady") === true) return "steady";
+  return effective(editing, "time", "period") === undefined ? "timed" : "periodic";
 }
 
-function withSetting(spec: JsonObject, { pointer, read, rivals = [] }: Setting, typed: string) {
-  const path = pointerKeys(pointer);
-  if (!typed.trim()) return withField(spec, path);
-  return rivals.reduce(
-    (changed, rival) => withField(changed, [...path.slice(0, -1), rival]),
-    withField(spec, path, read(typed)),
+function withRun(editing: Editing, run: Run): JsonObject {
+  const foreign = Object.values(RUNS).flatMap(({ keys }) => keys);
+  // The end of a run of some cycles would be too tight a limit for one that waits for a repeat.
+  const spec = [...foreign, ...(run === "periodic" ? ["end"] : [])].reduce(
+    (changed, key) => without({ ...editing, spec: changed }, "time", key),
+    editing.spec,
   );
-}
-
-interface SettingsProps {
-  /** Undefined while the text is not JSON. */
-  spec: JsonObject | undefined;
-  marks: Mark[];
-  onChange: (spec: JsonObject) => void;
-}
-
-function Field({ setting, spec, marks, onChange }: SettingsProps & { setting: Setting }) {
-  // Shown while it has the focus, or "1e-" and "a, " could never be typed.
-  const [typed, setTyped] = useState<string>();
-  const path = pointerKeys(setting.pointer);
-  const fault = marks.find(({ pointer }) => `${pointer ?? ""}/`.startsWith(`${setting.pointer}/`));
-  const faultId = `fault-${path.join("-")}`;
-  const control = {
-    value: typed ?? show(valueAt(spec, ...path)),
-    disabled: !spec,
-    "aria-label": setting.label,
-    "aria-invalid": fault !== undefined,
-    "aria-describedby": fault && faultId,
-    onBlur: () => setTyped(undefined),
-    onInput({ currentTarget: { value } }: { currentTarget: { value: string } }) {
-      setTyped(value);
-      if (spec) onChange(withSetting(spec, setting, value));
-    },
-  };
-  return (
-    <label class="field">
-      {setting.label}
-      {setting.choices ? (
-        <select {...control}>
-          <option value="">default</option>
-          {setting.choices.map((choice) => (
-            <option key={choice}>{choice}</option>
-          ))}
-        </select>
-      ) : (
-        <input {...control} spellcheck={false} />
-      )}
-      {fault && (
-        <span class="fault" id={faultId}>
-          {fault.message}
-        </span>
-      )}
-    </label>
+  if (run === "steady") return withField(spec, ["time", "steady"], true);
+  if (run === "timed") return spec;
+  const periods = namesIn(editing, "waveforms").map((name) =>
+    effective(editing, "waveforms", name, "period"),
   );
+  return withField(spec, PERIOD.path, periods.find(Boolean) ?? 1);
 }
 
-export function Settings(props: SettingsProps) {
+export function Settings({ editing }: { editing: Editing }) {
+  const run = runOf(editing);
   return (
     <div class="settings">
-      {SETTINGS.map((setting) => (
-        <Field key={setting.pointer} setting={setting} {...props} />
-      ))}
+      <Fields settings={NAMING} editing={editing} />
+      <label class="field">
+        Run
+        <select
+          aria-label="Run"
+          value={run}
+          disabled={editing.locked}
+          onChange={(event) => editing.change(withRun(editing, event.currentTarget.value as Run))}
+        >
+          {Object.entries(RUNS).map(([name, { label }]) => (
+            <option key={name} value={name}>
+              {label}
+            </option>
+          ))}
+        </select>
+      </label>
+      <Fields settings={RUNS[run].settings} editing={editing} />
     </div>
+  );
+}
+
+export function Parameters({ editing, inputs }: { editing: Editing; inputs: Inputs | undefined }) {
+  const settings = namesIn(editing, "parameters").map((name): Setting => {
+    const path = ["parameters", name];
+    const isFormula = typeof effective(editing, ...path) === "string";
+    const value = inputs?.parameters[name];
+    return {
+      label: name,
+      path,
+      required: valueAt(editing.base, ...path) === undefined,
+      note: isFormula && value !== undefined ? `= ${formatNumber(value, 6)}` : undefined,
+    };
+  });
+  if (settings.length === 0) return null;
+  return (
+    <section class="part" aria-label="Parameters">
+      <h2>Parameters</h2>
+      <div class="settings parameters">
+        <Fields settings={settings} editing={editing} />
+      </div>
+    </section>
   );
 }

@@ -6,11 +6,39 @@ import {
   parseTree,
   printParseErrorCode,
 } from "jsonc-parser";
+import { exponential } from "../base/format";
 import { isObject, type Json, type JsonObject, pointerKeys } from "../base/json";
 
 const LINE_LENGTH = 84;
 
+/** What is not JSON goes in as text, for the server to say what it wants there. */
+export function readValue(typed: string): Json {
+  if (/^\s*[+-]?[\d.]+(e[+-]?\d+)?\s*$/i.test(typed) && Number.isFinite(Number(typed))) {
+    return Number(typed);
+  }
+  try {
+    const value = JSON.parse(typed) as Json;
+    return typeof value === "number" ? typed : value;
+  } catch {
+    return typed;
+  }
+}
+
+/** Text needs no quotes outside JSON. */
+export function printValue(value: Json | undefined): string {
+  return typeof value === "string" ? value : value === undefined ? "" : printInline(value);
+}
+
+/** 1.5e9 and 1e-6, whose zeros nobody wants to count. */
+function printNumber(value: number): string {
+  const [plain, short] = [JSON.stringify(value), exponential(value)];
+  return /0000/.test(plain) && short.length + 1 < plain.length && Number.isFinite(value)
+    ? short
+    : plain;
+}
+
 export function printInline(value: Json | undefined): string {
+  if (typeof value === "number") return printNumber(value);
   if (Array.isArray(value)) return `[${value.map(printInline).join(", ")}]`;
   if (!isObject(value)) return JSON.stringify(value);
   return `{${members(value)

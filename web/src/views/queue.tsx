@@ -1,13 +1,16 @@
-// The queue: every job with its state, filters, and the choice of jobs to compare.
+// The queue: every job with its state and results, filters, and the choice of jobs to compare.
+import type { ComponentChildren } from "preact";
 import { useCallback, useState } from "preact/hooks";
 import { signedInUser } from "../api/client";
 import { useAnswer } from "../api/poll";
-import { isActive, type Job, jobTitle, STATES } from "../api/types";
+import { isActive, STATES } from "../api/types";
 import { capitalise } from "../base/format";
-import { address, navigate, updateQuery } from "../base/route";
-import { Actions } from "../jobs/actions";
+import { navigate, updateQuery } from "../base/route";
+import { ColumnChooser, useColumns } from "../jobs/columns";
+import { DiskUse } from "../jobs/disk";
 import { type Filter, type Listing, loadListing, matches } from "../jobs/listing";
-import { outlook, percentDone, ProgressBar, StateBadge, Submitted, Tags } from "../jobs/status";
+import { jobMeasures } from "../jobs/measures";
+import { JobTable } from "../jobs/table";
 import { Icon } from "../ui/icons";
 import { Notice } from "../ui/notice";
 import { useTitle } from "../ui/title";
@@ -15,10 +18,16 @@ import { Welcome } from "./welcome";
 
 const pollInterval = ({ jobs }: Listing) => (jobs.some(isActive) ? 1000 : 2500);
 
-function Filters({ filter, search }: { filter: Filter; search: string }) {
+interface FiltersProps {
+  filter: Filter;
+  search: string;
+  children: ComponentChildren;
+}
+
+function Filters({ filter, search, children }: FiltersProps) {
   const user = signedInUser();
   const mine = filter.owner === user;
-  const chip = (name: "owner" | "tag") => (
+  const chip = (name: "owner" | "tag" | "study") => (
     <button title="Remove this filter" onClick={() => updateQuery({ [name]: "" })}>
       {capitalise(name)}: {filter[name]} <Icon name="close" />
     </button>
@@ -48,6 +57,7 @@ function Filters({ filter, search }: { filter: Filter; search: string }) {
       )}
       {filter.owner && !mine && chip("owner")}
       {filter.tag && chip("tag")}
+      {filter.study && chip("study")}
       <input
         type="search"
         aria-label="Filter"
@@ -55,102 +65,19 @@ function Filters({ filter, search }: { filter: Filter; search: string }) {
         value={search}
         onInput={(event) => updateQuery({ search: event.currentTarget.value })}
       />
+      {children}
     </div>
   );
 }
 
-function Row({ job, chosen, onChoose }: { job: Job; chosen: boolean; onChoose: () => void }) {
-  return (
-    <tr class={chosen ? "chosen" : undefined}>
-      <td class="choice">
-        <input
-          type="checkbox"
-          aria-label={`Select ${jobTitle(job)}`}
-          checked={chosen}
-          onChange={onChoose}
-        />
-      </td>
-      <td class="job-name">
-        <div class="row">
-          <a class="title" href={address(["jobs", job.id])}>
-            {jobTitle(job)}
-          </a>
-          <Tags job={job} />
-        </div>
-        <p class="hint" title={(job.error ?? job.waiting)?.message}>
-          <code>{job.id}</code> {(job.state === "failed" ? job.error : job.waiting)?.message}
-        </p>
-      </td>
-      <td class="job-state">
-        <StateBadge job={job} />
-      </td>
-      <td class="job-progress">
-        <div class="hint">
-          <span>{outlook(job)}</span> <span>{percentDone(job)} %</span>
-        </div>
-        <ProgressBar job={job} />
-      </td>
-      <td class="owner">
-        <a href={address([], { owner: job.owner })}>{job.owner}</a>
-      </td>
-      <td class="submitted">
-        <Submitted job={job} />
-      </td>
-      <td class="actions">
-        <Actions job={job} compact />
-      </td>
-    </tr>
-  );
-}
-
-interface TableProps {
-  jobs: Job[];
-  chosen: string[];
-  onChoose: (ids: string[]) => void;
-}
-
-function JobTable({ jobs, chosen, onChoose }: TableProps) {
-  const all = jobs.every(({ id }) => chosen.includes(id));
-  const toggle = (id: string) =>
-    onChoose(chosen.includes(id) ? chosen.filter((other) => other !== id) : [...chosen, id]);
-  const toggleAll = () => onChoose(all ? [] : jobs.map(({ id }) => id));
-  return (
-    <table class="queue">
-      <thead>
-        <tr>
-          <th class="choice">
-            <input type="checkbox" aria-label="Select all" checked={all} onChange={toggleAll} />
-          </th>
-          <th>Job</th>
-          <th class="job-state">State</th>
-          <th class="job-progress">Progress</th>
-          <th class="owner">Owner</th>
-          <th class="submitted">Submitted</th>
-          <th class="actions">
-            <span class="offscreen">Actions</span>
-          </th>
-        </tr>
-      </thead>
-      <tbody>
-        {jobs.map((job) => (
-          <Row
-            key={job.id}
-            job={job}
-            chosen={chosen.includes(job.id)}
-            onChoose={() => toggle(job.id)}
-          />
-        ))}
-      </tbody>
-    </table>
-  );
-}
-
 export function Queue({ query }: { query: URLSearchParams }) {
-  const { state = "", owner = "", tag = "", search = "", select = "" } = Object.fromEntries(query);
+  const { state = "", owner = "", tag = "", study = "" } = Object.fromEntries(query);
+  const { search = "", select = "" } = Object.fromEntries(query);
+  const columns = useColumns(query);
   const [pages, setPages] = useState(1);
   const load = useCallback(
-    () => loadListing({ state, owner, tag }, pages),
-    [state, owner, tag, pages],
+    () => loadListing({ state, owner, tag, study }, pages),
+    [state, owner, tag, study, pages],
   );
   const { data, error } = useAnswer(load, pollInterval);
   const running = data?.jobs.filter((job) => job.state === "running").length ?? 0;
@@ -159,11 +86,13 @@ export function Queue({ query }: { query: URLSearchParams }) {
   if (data?.jobs.length === 0 && !data.filtered) return <Welcome />;
 
   const jobs = data?.jobs.filter((job) => matches(job, search)) ?? [];
+  const rows = jobs.map((job) => ({ job, measures: jobMeasures(job) }));
   const chosen = select.split(",").filter(Boolean);
   return (
     <>
       <header class="page-header">
         <h1>Queue</h1>
+        <DiskUse />
         <div class="row">
           {chosen.length < 2 && <span class="hint">Select jobs to compare them</span>}
           <button
@@ -174,16 +103,19 @@ export function Queue({ query }: { query: URLSearchParams }) {
           </button>
         </div>
       </header>
-      <Filters filter={{ state, owner, tag }} search={search} />
+      <Filters filter={{ state, owner, tag, study }} search={search}>
+        <ColumnChooser rows={rows} columns={columns} />
+      </Filters>
       {error && (
         <Notice kind="error" title="The queue cannot be read.">
           {error.message}
         </Notice>
       )}
-      <div class="card">
+      <div class="card scrolls">
         {jobs.length > 0 ? (
           <JobTable
-            jobs={jobs}
+            rows={rows}
+            columns={columns}
             chosen={chosen}
             onChoose={(ids) => updateQuery({ select: ids.join(",") })}
           />
