@@ -139,6 +139,8 @@ static char *check_decimal_mark(const Layout *layout, char separator) {
 char *csv_read_samples(const char *text, const CsvColumn *columns, Samples *samples) {
     Rows rows = rows_of(text);
     Layout layout = {0};
+    if (!*text)
+        return memory_text("is empty");
     if (!find_columns(rows, &layout))
         return memory_format(
             "has no row with a time and a value; %s",

@@ -167,7 +167,8 @@ void review_waveforms(const Reader *reader, Spec *spec) {
         review_gap(review);
         review_noise(review);
     }
-    for (const Signal *signal = reader->signals; signal; signal = signal->next)
+    for (const Signal *signal = reader->signals; signal && !spec->time.steady;
+         signal = signal->next)
         try_formula(reviews, count, signal->formula);
     for (size_t i = 0; i < count; i++)
         waveform_watch(reviews[i].waveform, NULL);

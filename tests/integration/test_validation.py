@@ -4,6 +4,7 @@ import pytest
 
 from support.solver import patched, solve
 from validation import channel, cylinder, flag
+from validation.__main__ import PAGE, TABLE, headline
 from validation.signals import Signal
 
 COARSE_FLAG = {"parameters": {"h_cylinder": 0.015, "h_flag": 0.0125},
@@ -23,11 +24,19 @@ def test_benchmark(family, name, coarsening, tmp_path):
     assert [quantity for quantity in benchmark.measure(run) if not quantity.passes] == []
 
 
+def test_the_page_allows_for_every_figure_and_leads_with_the_worst():
+    page = PAGE.read_text()
+    table = TABLE.search(page)[0].split("\n\n")[1]
+    assert "|  |\n" not in table and "missed" not in table
+    assert headline(table) in page
+
+
 def test_an_oscillation_is_measured_between_uneven_samples():
     t = np.cumsum(np.random.default_rng(1).uniform(0.01, 0.03, 500))
     signal = Signal(t, 2 + 3 * np.sin(2 * np.pi * 1.7 * t))
     found = signal.oscillation(signal.last_cycle())
     assert (found.mean, found.amplitude, found.frequency) == pytest.approx((2, 3, 1.7), rel=5e-4)
+    assert signal.at(5) == pytest.approx(2, abs=2e-3)
     assert Signal(t, np.exp(0.1 * t) * np.sin(4 * np.pi * t)).drift() == pytest.approx(
         np.expm1(0.05), rel=0.01)
 

@@ -20,6 +20,7 @@ PAGE = ROOT / "docs/validation.md"
 HEADER = ("| benchmark | cells | unknowns | steps | CPU s | quantity | Rubato | reference "
           "| deviation | allowed |\n|---|--:|--:|--:|--:|---|--:|--:|--:|--:|\n")
 TABLE = re.compile(r"Measured on .*\n\n(\|.*\n)+")
+HEADLINE = re.compile(r"\*\*The worst .*")
 
 
 def processor() -> str:
@@ -34,9 +35,9 @@ def share(fraction: float, sign: str = "") -> str:
 def quantity_cells(quantity: Quantity) -> list[str]:
     values = [f"{value:.7g}" if quantity.reference else ""
               for value in (quantity.value, quantity.reference)]
-    allowed = share(quantity.tolerance) if quantity.tolerance else ""
     verdict = "" if quantity.passes else " **missed**"
-    return [quantity.name, *values, share(quantity.deviation, "+"), allowed + verdict]
+    return [quantity.name, *values, share(quantity.deviation, "+"),
+            share(quantity.tolerance) + verdict]
 
 
 def run_benchmark(name: str) -> tuple[str, bool]:
@@ -61,12 +62,26 @@ def run_benchmark(name: str) -> tuple[str, bool]:
     return rows, all(quantity.passes for quantity in quantities)
 
 
+def headline(table: str) -> str:
+    """The largest deviation of all."""
+    rows, name = [], ""
+    for line in table.splitlines():
+        cells = [cell.strip() for cell in line.split("|")[1:-1]]
+        name = cells[0] or name
+        if re.match(r"[+-]\d", cells[-2]):
+            size = abs(float(cells[-2].removesuffix(" %"))) * (1 if "%" in cells[-2] else 100)
+            rows.append((size, name, cells[5]))
+    size, name, quantity = max(rows)
+    return f"**The worst figure below is off by {size:g} %:** {quantity} in `{name}`."
+
+
 def replace_rows(name: str, rows: str) -> None:
     page = PAGE.read_text()
     groups = {group[1]: group[0] for group in re.finditer(r"(?m)^\| (\S+) \|.*\n(\|  .*\n)*", page)}
     groups[name] = rows
     table = HEADER + "".join(groups.get(known, "") for known in BENCHMARKS)
     caption = f"Measured on one core: {processor()}, {instruction_sets()[0]}."
+    page = HEADLINE.sub(headline(table), page, count=1)
     PAGE.write_text(TABLE.sub(f"{caption}\n\n{table}", page, count=1))
 
 

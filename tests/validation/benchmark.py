@@ -11,7 +11,7 @@ class Quantity:
     name: str
     value: float
     reference: float  # 0 for a value that is itself a relative error
-    tolerance: float | None = None  # None for one that is only shown
+    tolerance: float
 
     @property
     def deviation(self) -> float:
@@ -19,7 +19,7 @@ class Quantity:
 
     @property
     def passes(self) -> bool:
-        return self.tolerance is None or abs(self.deviation) <= self.tolerance
+        return abs(self.deviation) <= self.tolerance
 
 
 @dataclass(frozen=True)

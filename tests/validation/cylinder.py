@@ -4,6 +4,15 @@ from validation.benchmark import Benchmark, Quantity
 from validation.signals import Signal
 
 DIAMETER, HEIGHT = 0.1, 0.41
+# Time, cd and cl of 2D-3 while vortices are shed, from FeatFlow's finest run (bdforces_lv6).
+CURVES = [
+    (4.6503125, 2.76891, 0.01753), (4.7003125, 2.74585, -0.14052), (4.7503125, 2.72373, -0.23072),
+    (4.8003125, 2.69916, -0.16489), (5.2003125, 2.44514, -0.02685), (5.2503125, 2.40357, 0.28834),
+    (5.3003125, 2.37196, 0.41618), (5.3503125, 2.33035, 0.26173), (5.8003125, 1.87291, -0.00940),
+    (5.8503125, 1.81588, -0.32348), (5.9003125, 1.77394, -0.48026), (6.3003125, 1.29461, -0.07480),
+    (6.3503125, 1.23800, -0.26725), (6.4003125, 1.18925, -0.36648), (6.4503125, 1.13738, -0.35698),
+    (6.9503125, 0.57130, 0.01154), (7.0003125, 0.51999, -0.06229), (7.0503125, 0.47230, -0.11839),
+]
 
 
 def cylinder(**patch: Json) -> Json:
@@ -31,15 +40,21 @@ def measure_periodic(run: Run) -> list[Quantity]:
     drag, lift = Signal.of(run, "force", 0), Signal.of(run, "force", 1)
     cycle = lift.last_cycle()
     return [Quantity("Strouhal", lift.oscillation(cycle).frequency * DIAMETER, 0.3018, 0.01),
-            Quantity("cd max", coefficient(drag.peak(*cycle)), 3.2274),
-            Quantity("cl max", coefficient(lift.peak(*cycle)), 0.9866),
+            Quantity("cd max", coefficient(drag.peak(*cycle)), 3.2274, 0.01),
+            Quantity("cl max", coefficient(lift.peak(*cycle)), 0.9866, 0.02),
             Quantity("cl drift", lift.drift(), 0, 0.005)]
 
 
 def measure_transient(run: Run) -> list[Quantity]:
-    return [Quantity("cd max", coefficient(Signal.of(run, "force", 0).peak()), 2.950922, 0.003),
-            Quantity("cl max", coefficient(Signal.of(run, "force", 1).peak()), 0.47795, 0.02),
-            Quantity("Δp(8)", final_pressure_drop(run), -0.1116, 0.01)]
+    drag, lift = Signal.of(run, "force", 0), Signal.of(run, "force", 1)
+    drag_peak, lift_peak = 2.950922, 0.47795
+    drag_gap = max(abs(coefficient(drag.at(t)) - cd) for t, cd, _ in CURVES)
+    lift_gap = max(abs(coefficient(lift.at(t)) - cl) for t, _, cl in CURVES)
+    return [Quantity("cd max", coefficient(drag.peak()), drag_peak, 0.003),
+            Quantity("cl max", coefficient(lift.peak()), lift_peak, 0.02),
+            Quantity("Δp(8)", final_pressure_drop(run), -0.1116, 0.01),
+            Quantity("cd curve", drag_gap / drag_peak, 0, 0.003),
+            Quantity("cl curve", lift_gap / lift_peak, 0, 0.15)]
 
 
 def half_of_the_3d_channel() -> Json:

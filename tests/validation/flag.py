@@ -25,9 +25,10 @@ def measure_periodic(run: Run, amplitude: float, frequency: float, dx: float, dr
 
     return [Quantity("dy amplitude, mm", MILLIMETRES * swing("tip", 1).amplitude, amplitude, 0.03),
             Quantity("dy frequency, Hz", swing("tip", 1).frequency, frequency, 0.03),
-            Quantity("dx amplitude, mm", MILLIMETRES * swing("tip", 0).amplitude, dx),
-            Quantity("mean drag", swing("force", 0).mean, drag),
-            Quantity("lift amplitude", swing("force", 1).amplitude, lift),
+            # The tip draws back with the square of its swing, so with twice its error.
+            Quantity("dx amplitude, mm", MILLIMETRES * swing("tip", 0).amplitude, dx, 0.06),
+            Quantity("mean drag", swing("force", 0).mean, drag, 0.03),
+            Quantity("lift amplitude", swing("force", 1).amplitude, lift, 0.05),
             Quantity("dy drift", dy.drift(), 0, 0.005)]
 
 

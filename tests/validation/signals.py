@@ -23,13 +23,19 @@ class Signal:
         values = [np.atleast_1d(step["monitors"][monitor])[component] for step in run.steps]
         return cls(np.array([step["t"] for step in run.steps]), np.array(values))
 
+    def quartic_around(self, sample: int) -> np.polynomial.Polynomial:
+        first = np.clip(sample - 2, 0, len(self.t) - 5)
+        near = slice(first, first + 5)
+        return np.polynomial.Polynomial.fit(self.t[near], self.values[near], 4)
+
+    def at(self, t: float) -> float:
+        return self.quartic_around(np.argmin(abs(self.t - t)))(t)
+
     def peak(self, start: float = 0, end: float = np.inf, sign: int = 1) -> float:
         """The maximum, or with sign -1 the minimum, of a quartic through the nearest samples."""
         inside = np.flatnonzero((start <= self.t) & (self.t <= end))
         top = inside[np.argmax(sign * self.values[inside])]
-        first = np.clip(top - 2, 0, len(self.t) - 5)
-        near = slice(first, first + 5)
-        times, values = np.polynomial.Polynomial.fit(self.t[near], self.values[near], 4).linspace()
+        times, values = self.quartic_around(top).linspace()
         return sign * np.max(sign * values[(start <= times) & (times <= end)])
 
     def last_cycle(self, ago: int = 0) -> tuple[float, float]:
