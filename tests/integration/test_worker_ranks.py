@@ -1,4 +1,5 @@
 """The worker under MPI."""
+import h5py
 import pytest
 
 from support import results, small_jobs
@@ -43,9 +44,17 @@ def test_two_ranks_take_the_adaptive_steps_of_one(tmp_path):
 
 def test_a_parallel_run_is_repeated_to_the_last_bit(tmp_path):
     """On a mesh large enough for a partitioner with threads to cut it differently each time."""
-    spec = small_jobs.flow(mesh={"refine": 2}, time={"dt": 0.01, "end": 0.01})
+    spec = small_jobs.flow(mesh={"refine": 2}, time={"dt": 0.01, "end": 0.01},
+                           output={"interval": 0.01})
     first, second = (solve(spec, tmp_path / name, ranks=2) for name in "ab")
     results.assert_same_results(second.out, first.out, 0)
+    # Its arrays also pass through rank 0 in several pieces.
+    with h5py.File(first.out / "mesh.h5") as mesh:
+        points, cells = mesh["points"][:], mesh["cells"][:]
+    assert points[cells[:, 3]] == pytest.approx(points[cells[:, :2]].mean(axis=1))
+    x, y = points.T
+    inflow = results.snapshots(first.out)[-1]["velocity"][x == 0, 0]
+    assert inflow == pytest.approx((0.001 * (y - 2) * (5 - y))[x == 0], abs=1e-12)
 
 
 def test_ranks_agree_on_bad_input(tmp_path):
