@@ -114,7 +114,7 @@ static Phrase extent_in_words(const Mesh *mesh) {
 
 void measure_flow(Domain *domain, const Spec *spec) {
     const Mesh *mesh = domain->mesh;
-    double width = least_width(mesh, spec->mesh.axisymmetric);
+    double width = least_width(mesh, spec->mesh.axisymmetric), channel = width;
     const char *fastest = NULL;
     for (size_t b = 0; b < spec->boundary_count; b++) {
         const BoundarySpec *boundary = &spec->boundaries[b];
@@ -127,11 +127,11 @@ void measure_flow(Domain *domain, const Spec *spec) {
             continue;
         fastest = boundary->name;
         domain->max_speed = speed;
-        domain->reynolds =
-            speed *
-            fmin(width, boundary_width(mesh, spec->mesh.axisymmetric, domain->boundaries[b])) /
-            spec->fluid.kinematic_viscosity;
+        channel = fmin(width, boundary_width(mesh, spec->mesh.axisymmetric, domain->boundaries[b]));
     }
+    domain->kinematic_viscosity =
+        fluid_spec_typical_viscosity(&spec->fluid, domain->max_speed, channel);
+    domain->reynolds = domain->max_speed * channel / domain->kinematic_viscosity;
     if (domain->reynolds > HOPELESS_REYNOLDS)
         warnings_add(&domain->warnings, "high_reynolds",
                      "The Reynolds number is %.2g, at which a flow is turbulent and no mesh here "
@@ -139,7 +139,7 @@ void measure_flow(Domain *domain, const Spec *spec) {
                      "and the kinematic viscosity is %.3g. Check the units; a mesh drawn in "
                      "millimetres needs \"scale\": 0.001 in a job in metres.",
                      domain->reynolds, extent_in_words(mesh).text, fastest, domain->max_speed,
-                     spec->fluid.kinematic_viscosity);
+                     domain->kinematic_viscosity);
 }
 
 json_t *domain_describe(const Domain *domain, const Spec *spec) {

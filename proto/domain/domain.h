@@ -56,10 +56,11 @@ typedef struct {
     Facets axis;           // of an axisymmetric job: all that lie on y = 0, the solid's too
     Bodies bodies;
     size_t boundary_count, monitor_count;
-    long unknowns;     // nodal values of all fields, fixed ones included
-    double max_speed;  // on the velocity boundaries, over the run
-    double reynolds;   // with that speed
-    Warnings warnings; // beyond the spec's own
+    long unknowns;              // nodal values of all fields, fixed ones included
+    double max_speed;           // on the velocity boundaries, over the run
+    double kinematic_viscosity; // at a shear rate that is typical of this flow
+    double reynolds;            // with that speed
+    Warnings warnings;          // beyond the spec's own
 } Domain;
 
 // Reads the mesh at `mesh_path`, scales and refines it, and finds everything that the spec names.

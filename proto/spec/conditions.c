@@ -123,7 +123,8 @@ static void check_companions(Node node, const Spec *spec, const BoundarySpec *bo
 // A viscosity law brings the symmetric stress with it, which must not change what an open boundary
 // means. A traction is the stress itself, whichever that is.
 static bool read_developed(Node node, const Spec *spec, BoundaryKind kind) {
-    bool by_default = spec->fluid.law && boundary_is_open(kind) && kind != BOUNDARY_TRACTION;
+    bool by_default = spec->fluid.law && boundary_is_open(kind) &&
+                      (kind != BOUNDARY_TRACTION || spec->fluid.gradient_at_openings);
     return read_switch(by_default ? node_default(node, "developed", json_true())
                                   : node_member(node, "developed"));
 }

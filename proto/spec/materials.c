@@ -5,6 +5,12 @@
 #include "proto/base/memory.h"
 #include "proto/spec/sections.h"
 
+// Of a parabola, in top speeds over widths.
+static const double WALL_SHEAR = 4;
+// A flow whose speed is unknown is taken to have this Reynolds number, which guesses converge on.
+static const double USUAL_REYNOLDS = 100;
+enum { GUESSES = 60 };
+
 typedef struct {
     Expression *formula;
     double shear_rate;
@@ -66,14 +72,13 @@ static void read_viscosity(Node section, const char *key, FluidSpec *fluid) {
         expression_free(rheology.formula);
 }
 
+// Within the fluid, the gradient form is the true stress only if the viscosity is constant.
 static void read_stress(Node section, bool has_solid, FluidSpec *fluid) {
     const char *usual = has_solid || fluid->law ? "symmetric" : "gradient";
     Node node = node_default(section, "stress", json_string(usual));
     int form = read_choice(node, NAMES("gradient", "symmetric"));
-    if (form == 0 && fluid->law)
-        node_fault(node, "\"gradient\" holds only for a constant viscosity; with a formula in "
-                         "shear_rate, give \"symmetric\" or leave this out");
-    fluid->symmetric_stress = form == 1;
+    fluid->gradient_at_openings = form == 0 && fluid->law;
+    fluid->symmetric_stress = form == 1 || fluid->law;
 }
 
 static void read_fluid(Node node, bool has_solid, FluidSpec *fluid) {
@@ -99,9 +104,27 @@ double fluid_spec_viscosity(const FluidSpec *fluid, double shear_rate) {
                       : fluid->density * fluid->kinematic_viscosity;
 }
 
+double fluid_spec_typical_viscosity(const FluidSpec *fluid, double speed, double width) {
+    if (!fluid->law)
+        return fluid->kinematic_viscosity;
+    double rate = speed > 0 ? WALL_SHEAR * speed / width : 1;
+    for (int i = 0; i < GUESSES && speed == 0; i++) {
+        double guess = USUAL_REYNOLDS * viscosity_law_at(fluid->law, rate) / fluid->density / width;
+        rate = sqrt(rate * WALL_SHEAR * guess / width);
+    }
+    return viscosity_law_at(fluid->law, rate) / fluid->density;
+}
+
 void read_materials(Node root, Spec *spec) {
     spec->has_solid = node_member(root, "solid").json != NULL;
     read_fluid(node_required(root, "fluid", "the fluid's density and viscosity"), spec->has_solid,
                &spec->fluid);
     read_solid(root, spec);
+    double falling = spec->fluid.law ? viscosity_law_falling_rate(spec->fluid.law) : 0;
+    if (falling > 0)
+        warnings_add(&spec->warnings, "falling_shear_stress",
+                     "The viscosity falls so fast that the shear stress is less at a shear rate of "
+                     "%.3g than at a lower one. A flow that gets there has no unique solution. "
+                     "Check the formula's exponents.",
+                     falling);
 }

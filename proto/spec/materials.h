@@ -13,11 +13,14 @@ typedef struct {
     double kinematic_viscosity; // with a law, the least that it gets
     const ViscosityLaw *law;    // of the dynamic viscosity; NULL if that is constant
     bool symmetric_stress, stabilised;
+    bool gradient_at_openings; // a law was given the gradient stress, which it has only there
     Expression *body_force[3]; // per unit mass; NULL for none
 } FluidSpec;
 
 // The dynamic viscosity.
 double fluid_spec_viscosity(const FluidSpec *fluid, double shear_rate);
+// The kinematic one at the wall of a channel with that width and top speed, which is 0 if unknown.
+double fluid_spec_typical_viscosity(const FluidSpec *fluid, double speed, double width);
 
 typedef enum { SOLID_LINEAR, SOLID_SAINT_VENANT_KIRCHHOFF, SOLID_NEO_HOOKEAN } SolidModel;
 

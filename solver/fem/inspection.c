@@ -1,5 +1,6 @@
 #include "solver/fem/inspection.h"
 
+#include "solver/fem/shear_range.h"
 enum { STEPS_BETWEEN_SOLID_CHECKS = 8, SPIKED_STEPS = 3 };
 static const double NOTICEABLE_LOSS = 0.02;     // of the pressure's range
 static const double STABLE_INLET_REYNOLDS = 20; // of a side, at the mean speed
@@ -120,7 +121,7 @@ static PetscErrorCode check_cross_flow(Inspection *inspection, double t, Vec sta
             continue;
         double speed = sqrt(2 * now.energy / now.entering),
                cross = sqrt(now.cross_energy / now.energy);
-        double size = STABLE_INLET_REYNOLDS * fluid->kinematic_viscosity / speed;
+        double size = STABLE_INLET_REYNOLDS * space->domain->kinematic_viscosity / speed;
         if (!(fluid->density * speed * speed * cross >
               NOTICEABLE_LOSS * inspection->largest_drop) ||
             !(fluid->symmetric_stress || inspection->traffic.sizes[b] > size))
@@ -140,10 +141,21 @@ static PetscErrorCode check_cross_flow(Inspection *inspection, double t, Vec sta
     return 0;
 }
 
+static bool is_last_step(const Inspection *inspection, double t) {
+    return nextafter(t, INFINITY) >= space_of(inspection)->spec->time.end;
+}
+
+static PetscErrorCode check_shear_rate(Inspection *inspection, double t, Vec state,
+                                       Warnings *found) {
+    PetscCall(shear_range_follow(space_of(inspection), state, &inspection->largest_shear_rate));
+    if (is_last_step(inspection, t))
+        shear_range_warn(space_of(inspection), inspection->largest_shear_rate, found);
+    return 0;
+}
+
 static bool solid_is_due(const Inspection *inspection, double t) {
-    const Spec *spec = space_of(inspection)->spec;
-    return spec->has_solid && (inspection->steps % STEPS_BETWEEN_SOLID_CHECKS == 0 ||
-                               nextafter(t, INFINITY) >= spec->time.end);
+    return space_of(inspection)->spec->has_solid &&
+           (inspection->steps % STEPS_BETWEEN_SOLID_CHECKS == 0 || is_last_step(inspection, t));
 }
 
 static PetscErrorCode check_linear_solid(Inspection *inspection, double t, Vec state,
@@ -182,9 +194,9 @@ static PetscErrorCode check_squeezed_solid(Inspection *inspection, double t, Vec
 }
 
 // Checkpoints have a bit for each, so new ones go last.
-static Check *const CHECKS[] = {check_solver,    check_components,   check_pins,
-                                check_inlets,    check_linear_solid, check_squeezed_solid,
-                                check_cross_flow};
+static Check *const CHECKS[] = {check_solver,     check_components,   check_pins,
+                                check_inlets,     check_linear_solid, check_squeezed_solid,
+                                check_cross_flow, check_shear_rate};
 
 PetscErrorCode inspection_run(Inspection *inspection, double t, Vec state, Warnings *found) {
     double drop = 0;
@@ -220,5 +232,6 @@ PetscErrorCode inspection_archive(Inspection *inspection, const Archive *archive
     PetscCall(archive_integer(archive, "warnings_given", &inspection->given));
     PetscCall(archive_number(archive, "largest_displacement", &inspection->largest_displacement));
     PetscCall(archive_number(archive, "largest_drop", &inspection->largest_drop));
+    PetscCall(archive_number(archive, "largest_shear_rate", &inspection->largest_shear_rate));
     return traffic_archive(&inspection->traffic, archive);
 }
