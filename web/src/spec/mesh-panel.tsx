@@ -2,16 +2,16 @@
 import { useMemo, useRef } from "preact/hooks";
 import type { MeshDrawing } from "../api/previews";
 import { useReply } from "../api/question";
-import { isObject, type JsonObject, objectAt, valueAt } from "../base/json";
-import { Swatch } from "../charts/legend";
+import { isObject, objectAt, valueAt } from "../base/json";
 import { SpaceView } from "../space/view";
 import { Notice, Prose } from "../ui/notice";
+import { Boundaries } from "./boundaries";
 import type { Check } from "./check";
-import { boundaryColours, planeDomain, regionColours, surfaceParts } from "./domains";
-import { type Editing, effective, Fields, namesIn, type Setting, without } from "./field";
+import { planeDomain, regionColours, surfaceParts } from "./domains";
+import { type Editing, effective, Fields, type Setting } from "./field";
 import { JobFigures } from "./figures";
 import { Plan } from "./plan";
-import { printInline, readSpec, withField } from "./text";
+import { readSpec } from "./text";
 
 /** All that a drawing depends on. A new name or end time is no reason to fetch it again. */
 function shapeOf({ body, verdict }: Check): string {
@@ -58,74 +58,6 @@ function Picture({ drawing }: { drawing: MeshDrawing }) {
         </p>
       )}
     </>
-  );
-}
-
-const SINGLE_VALUES = { inflow: "Flow rate in", pressure: "Pressure" };
-
-/** A field if it is one number or formula, and otherwise its JSON. */
-function Condition({ name, editing }: { name: string; editing: Editing }) {
-  const path = ["boundaries", name];
-  const condition = effective(editing, ...path);
-  const settings = Object.entries(SINGLE_VALUES)
-    .filter(([key]) => valueAt(condition, key) !== undefined)
-    .map(([key, label]) => ({ label, path: [...path, key], required: true }));
-  if (settings.length > 0) return <Fields settings={settings} editing={editing} />;
-  const text = printInline(valueAt(editing.resolved, ...path) ?? condition);
-  return <code title={text}>{text}</code>;
-}
-
-function Boundaries({ drawing, editing }: { drawing: MeshDrawing; editing: Editing }) {
-  const { spec, resolved, locked, change } = editing;
-  const colours = boundaryColours(drawing);
-  const names = [...colours.keys()];
-  const given = namesIn(editing, "boundaries");
-  const set = (name: string, value: JsonObject) =>
-    change(withField(spec, ["boundaries", name], value));
-  const button = (label: string, onClick: () => void) => (
-    <button class="small" disabled={locked} onClick={onClick}>
-      {label}
-    </button>
-  );
-  // As they are after another mesh has been dropped on a case.
-  const strays = given.filter(
-    (name) =>
-      !resolved && !names.includes(name) && !effective(editing, "boundaries", name, "where"),
-  );
-  return (
-    <ul class="boundaries" aria-label="Boundaries">
-      {names.map((name) => (
-        <li key={name}>
-          <Swatch colour={colours.get(name) ?? "border"} />
-          <b>{name}</b>
-          {given.includes(name) ? (
-            <Condition name={name} editing={editing} />
-          ) : (
-            <>
-              <span class="hint">No condition</span>
-              {button("Wall", () => set(name, { velocity: Array(drawing.dimension).fill(0) }))}
-              {button("Inlet", () => set(name, { inflow: 0 }))}
-              {button("Outlet", () => set(name, { pressure: 0 }))}
-            </>
-          )}
-        </li>
-      ))}
-      {strays.map((name) => (
-        <li key={name}>
-          <Swatch colour="border" />
-          <b>{name}</b>
-          <span class="hint">Not in this mesh</span>
-          {button("Remove", () => change(without(editing, "boundaries", name)))}
-        </li>
-      ))}
-      {names.length === 0 && (
-        <li class="hint">
-          <span>
-            <Prose text="No boundary has a name. Select them with `where`." />
-          </span>
-        </li>
-      )}
-    </ul>
   );
 }
 

@@ -60,7 +60,7 @@ export function convergenceGraph(
   });
   const [finest = NaN] = gci.values;
   return {
-    x: { label: "element size, over that of the finest mesh" },
+    x: { label: "element size, over the finest" },
     y: { label: `${channel}, ${statistic}` },
     series: [
       ...fitOf(gci, sizeOf(convergence.cells.at(-1) ?? 1)),
