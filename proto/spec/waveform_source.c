@@ -49,7 +49,7 @@ static void read_csv(Node node, Samples *samples) {
 static void refuse_file(Node node) {
     if (read_text(node, LIMIT_TEXT_LENGTH))
         node_fault(node, "the server reads no paths; give the file's text as \"csv\", or send the "
-                         "spec with `rubato submit`, which does that");
+                         "spec with `rubato run`, which does that");
 }
 
 static void scale_samples(Node node, Samples *samples) {
