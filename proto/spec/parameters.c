@@ -11,8 +11,8 @@ typedef enum { UNREAD, WAITING, KNOWN, REFUSED } Progress;
 typedef struct {
     Node section;
     Scope *scope;
-    Progress *progress;            // for each symbol
-    size_t waiting[LIMIT_ENTRIES]; // each for the value of the next
+    Progress progress[LIMIT_ENTRIES]; // for each parameter; they come first in the scope
+    size_t waiting[LIMIT_ENTRIES];    // each for the value of the next
     size_t waiting_count;
 } Resolver;
 
@@ -89,11 +89,8 @@ static bool resolve(Resolver *resolver, size_t index) {
 
 void read_parameters(Node section) {
     Scope *scope = &section.reader->scope;
-    Resolver resolver = {.section = section,
-                         .scope = scope,
-                         .progress = memory_array(scope->count, sizeof(Progress))};
+    Resolver resolver = {.section = section, .scope = scope};
     for (size_t i = 0; i < scope->count; i++)
         if (!scope->items[i].is_waveform)
             resolve(&resolver, i);
-    free(resolver.progress);
 }
