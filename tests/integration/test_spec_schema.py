@@ -45,7 +45,13 @@ FRAGMENTS = [
                "body_force": [0, "t"]}},
     {"solid": {**SOLID, "region": "s", "model": "linear", "mesh_motion": "stiffened",
                "body_force": [0, 1]}},
+    {"fluid": {"density": 1, "dynamic_viscosity": "1 + shear_rate", "shear_rate_floor": 1,
+               "stabilisation": True}},
     {"solid": {"density": 1, "young": 1, "poisson": 0.3}},
+    {"solid": {**SOLID, "regions": {"r": {**SOLID, "model": "neo-hookean"}}}},
+    {"solid": SOLID, "mesh": {"size": 1, "geometry": [
+        {"circle": {"center": [0, 0], "radius": 2}, "as": "solid", "region": "r"},
+        {"circle": {"center": [0, 0], "radius": 1}}]}},
     {"boundaries": {"a": {"velocity": ["y", None], "where": "x < 1", "backflow": False}}},
     {"boundaries": {"a": {"pressure": "t", "backflow": True}, "b": {"traction": [0, 1]}}},
     {"boundaries": {"a": {"windkessel": WINDKESSEL}}},
