@@ -132,7 +132,9 @@ static void place(Domain *domain, const Spec *spec, bool resumed, Diagnostics *f
     place_materials(domain, spec, faults);
     if (spec->mesh.axisymmetric)
         place_axis(domain);
+    place_walls(domain, spec);
     place_monitors(&placement);
+    place_profiles(&placement);
     clear_selections(&placement);
     free(placement.selections);
     const Mesh *mesh = domain->mesh;
@@ -153,6 +155,7 @@ static Domain *create(const Spec *spec, const char *mesh_path, bool resumed, Dia
     *domain = (Domain){.mesh = mesh,
                        .solid = memory_array(mesh->cell_count, sizeof(bool)),
                        .boundaries = memory_array(spec->boundary_count, sizeof(Facets)),
+                       .walls = memory_array(spec->boundary_count + 1, sizeof(Facets)),
                        .monitors = memory_array(spec->monitor_count, sizeof(MonitorSite)),
                        .boundary_count = spec->boundary_count,
                        .monitor_count = spec->monitor_count};
@@ -202,8 +205,14 @@ void domain_free(Domain *domain) {
         return;
     clear_boundaries(domain);
     free(domain->axis.items);
-    for (size_t m = 0; m < domain->monitor_count; m++)
+    for (size_t m = 0; m < domain->monitor_count; m++) {
         free(domain->monitors[m].facets.items);
+        free(domain->monitors[m].slice.items);
+    }
+    for (size_t w = 0; w <= domain->boundary_count; w++)
+        free(domain->walls[w].items);
+    free(domain->walls);
+    free(domain->profile_points);
     free(domain->boundaries);
     free(domain->monitors);
     free(domain->solid);

@@ -12,7 +12,25 @@ typedef struct {
     int count;
 } Facets;
 
+// A segment or a triangle in a fluid cell's simplex.
 typedef struct {
+    int cell;
+    double corners[MAX_SIDE_VERTICES][3];
+    double normal[3]; // as long as the segment, or twice as long as the triangle is large
+} SlicePiece;
+
+typedef struct {
+    SlicePiece *items;
+    int count;
+} Slice;
+
+typedef struct {
+    int cell; // -1 if it lies in none, or in another part
+    double position[3], reference[3];
+} ProfilePoint;
+
+typedef struct {
+    Slice slice;         // of a monitor on a cut
     Facets facets;       // of a monitor on boundaries: all of them belong to fluid cells
     int cell;            // of a probe, or -1 if a part lacks it; a fluid cell if it reads pressure
     double reference[3]; // the probe's place in that cell's simplex
@@ -55,6 +73,11 @@ typedef struct {
     MonitorSite *monitors; // per monitor of the spec
     Facets axis;           // of an axisymmetric job: all that lie on y = 0, the solid's too
     Bodies bodies;
+    // Per boundary of the spec, and then for the interface with the solid: the facets that feel
+    // wall shear, seen from the fluid. A boundary that fluid crosses or slips along has none.
+    Facets *walls;
+    ProfilePoint *profile_points; // of all profiles, one after another
+    int profile_point_count;
     size_t boundary_count, monitor_count;
     long unknowns;              // nodal values of all fields, fixed ones included
     double max_speed;           // on the velocity boundaries, over the run
@@ -81,6 +104,9 @@ static inline int domain_cell_number(const Domain *domain, int cell) {
 
 // Whether the domain has all the cells and listed facets round a node.
 bool domain_surrounds(const Domain *domain, int node);
+
+// Of an entry of `walls`. Release with free().
+char *wall_name(const Spec *spec, size_t wall);
 
 // A new object, whose members the dry run and the `start` event both give.
 json_t *domain_describe(const Domain *domain, const Spec *spec);

@@ -1,4 +1,4 @@
-// Finds the facets on which monitors integrate.
+// Finds the facets and slices on which monitors integrate.
 #include <stdlib.h>
 #include <string.h>
 
@@ -76,6 +76,13 @@ static void place_on_facets(const Placement *placement, const MonitorSpec *monit
     free(pointer);
 }
 
+static void place_on_cut(const Placement *placement, const MonitorSpec *monitor,
+                         MonitorSite *site) {
+    char *pointer = placement_pointer("monitors", monitor->name, KIND_KEYS[monitor->kind]);
+    site->slice = place_slice(placement, monitor->cut, pointer);
+    free(pointer);
+}
+
 static int count_components(const MonitorSpec *monitor, int dimension) {
     bool is_vector = monitor->kind == MONITOR_FORCE ||
                      (monitor->kind == MONITOR_PROBE && field_is_vector(monitor->field));
@@ -89,6 +96,8 @@ void place_monitors(const Placement *placement) {
         MonitorSite *site = &placement->domain->monitors[m];
         if (monitor->kind == MONITOR_PROBE)
             place_probe(placement, monitor, site);
+        else if (monitor->cut)
+            place_on_cut(placement, monitor, site);
         else if (monitor->kind != MONITOR_ERROR)
             place_on_facets(placement, monitor, site, boundaries_are_sound);
         site->components = count_components(monitor, placement->domain->mesh->dimension);

@@ -11,6 +11,9 @@ static Facets *list_of(const Domain *domain, size_t index) {
     if (index < domain->boundary_count)
         return &domain->boundaries[index];
     index -= domain->boundary_count;
+    if (index <= domain->boundary_count)
+        return &domain->walls[index];
+    index -= domain->boundary_count + 1;
     if (index < domain->monitor_count)
         return &domain->monitors[index].facets;
     return index == domain->monitor_count ? (Facets *)&domain->axis : NULL;
@@ -29,7 +32,7 @@ static void mark_side(const Mesh *mesh, Facet facet, bool *vertices) {
 }
 
 static void *copy_of(const void *items, size_t count, size_t size) {
-    return memcpy(memory_array(count, size), items, count * size);
+    return items ? memcpy(memory_array(count, size), items, count * size) : NULL;
 }
 
 // Per vertex, whether the part needs its conditions.
@@ -138,12 +141,35 @@ static void pick_arrays(Domain *part) {
         pick(bodies->of_vertex, sizeof(int), placing->node_numbers, mesh->vertex_count);
     bodies->first_vertices = copy_of(bodies->first_vertices, bodies->count, sizeof(int));
     part->boundaries = copy_of(part->boundaries, part->boundary_count, sizeof(Facets));
+    part->walls = copy_of(part->walls, part->boundary_count + 1, sizeof(Facets));
+    part->profile_points =
+        copy_of(part->profile_points, part->profile_point_count, sizeof(ProfilePoint));
     part->monitors = copy_of(part->monitors, part->monitor_count, sizeof(MonitorSite));
 }
 
+static Slice pick_pieces(Slice all, const Placing *placing, const int *cells) {
+    Slice picked = {memory_array(all.count, sizeof(SlicePiece)), 0};
+    for (int i = 0; i < all.count; i++) {
+        SlicePiece piece = all.items[i];
+        piece.cell = cells[piece.cell];
+        if (piece.cell >= 0 && placing->is_own[piece.cell])
+            picked.items[picked.count++] = piece;
+    }
+    picked.items = memory_resize(picked.items, picked.count, sizeof(SlicePiece));
+    return picked;
+}
+
+static void renumber(int *cell, const int *cells) {
+    *cell = *cell < 0 ? -1 : cells[*cell];
+}
+
 static void renumber_places(Domain *part, const int *cells) {
-    for (MonitorSite *site = part->monitors; site < part->monitors + part->monitor_count; site++)
-        site->cell = site->cell < 0 ? -1 : cells[site->cell];
+    for (MonitorSite *site = part->monitors; site < part->monitors + part->monitor_count; site++) {
+        renumber(&site->cell, cells);
+        site->slice = pick_pieces(site->slice, part->placing, cells);
+    }
+    for (int i = 0; i < part->profile_point_count; i++)
+        renumber(&part->profile_points[i].cell, cells);
 }
 
 Domain *division_part(Division *division, int rank) {
@@ -213,7 +239,11 @@ Domain *part_carry(Domain *part, Carrier carrier) {
     CARRY(part->bodies.of_vertex, part->mesh->vertex_count);
     CARRY(part->bodies.first_vertices, part->bodies.count);
     CARRY(part->boundaries, part->boundary_count);
+    CARRY(part->walls, part->boundary_count + 1);
+    CARRY(part->profile_points, part->profile_point_count);
     CARRY(part->monitors, part->monitor_count);
+    for (size_t m = 0; m < part->monitor_count; m++)
+        CARRY(part->monitors[m].slice.items, part->monitors[m].slice.count);
     Facets *list;
     for (size_t i = 0; (list = list_of(part, i)); i++)
         CARRY(list->items, list->count);

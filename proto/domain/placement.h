@@ -36,7 +36,11 @@ void check_openings(const Placement *placement);
 // With the boundaries placed, splits the tetrahedra in which walls leave the pressure loose. If
 // there are any, replaces the domain's mesh and returns true.
 bool split_tight_corners(Domain *domain, const Spec *spec);
+void place_walls(Domain *domain, const Spec *spec);
+void place_profiles(const Placement *placement);
 void place_monitors(const Placement *placement);
+// A fault is reported at `pointer`.
+Slice place_slice(const Placement *placement, const CutSpec *cut, const char *pointer);
 // Adds inner facets so that the normal of each connected part points out of it if it is closed, and
 // otherwise towards +x or, if it lies along x, towards +y, or else +z.
 void orient_section(const Mesh *mesh, Selection inner, Facets *facets);

@@ -15,6 +15,13 @@
 #define JOB_SNAPSHOT_MESH "mesh.h5"
 #define JOB_SNAPSHOT_FORMAT "snapshot-%05d.h5"
 #define JOB_SNAPSHOT_INDEX "snapshots.json"
+#define JOB_WALL_SIDES "walls.h5"
+#define JOB_PROFILES "profiles.csv"
+#define JOB_AVERAGE_XDMF "average.xdmf"
+#define JOB_AVERAGE "average.h5"
+#define JOB_WALL_TABLE "wall.csv"
+#define JOB_MEAN_PROFILES "average-profiles.csv"
+#define JOB_AVERAGE_FILES JOB_AVERAGE_XDMF, JOB_AVERAGE, JOB_WALL_TABLE, JOB_MEAN_PROFILES
 #define JOB_WORKER_LOG "worker.log"
 #define JOB_NEEDS ".needs.json"
 

@@ -22,6 +22,7 @@ enum {
     LIMIT_REFINE = 10,
     LIMIT_ATTEMPTS = 100,
     LIMIT_BREAKPOINTS = 10000,
-    LIMIT_SNAPSHOTS = 10001, // 10,000 intervals
-    LIMIT_STEPS = 10000000,  // that dt, dt_max or reference_dt would force
+    LIMIT_SNAPSHOTS = 10001,       // 10,000 intervals
+    LIMIT_PROFILE_POINTS = 100000, // of all profiles together
+    LIMIT_STEPS = 10000000,        // that dt, dt_max or reference_dt would force
 };

@@ -21,6 +21,29 @@ static void read_boundary_names(Node node, MonitorSpec *monitor) {
         monitor->boundaries[i] = read_group(several ? node_item(node, i) : node);
 }
 
+static void read_normal(Node node, double normal[3]) {
+    size_t known = node.reader->fault_count;
+    read_point(node, normal);
+    double length = hypot(hypot(normal[0], normal[1]), normal[2]);
+    if (length == 0 && node.json && node.reader->fault_count == known)
+        node_fault(node, "is zero; give the direction in which a flow counts as positive");
+    for (int k = 0; k < 3; k++)
+        normal[k] /= length;
+}
+
+static const CutSpec *read_cut(Node node) {
+    CutSpec *cut = reader_array(node.reader, 1, sizeof *cut);
+    if (!read_object(node, NAMES("point", "normal", "whole")))
+        return cut;
+    read_point(node_required(node, "point", "a point of the cut, in the fluid"), cut->point);
+    read_normal(node_required(node, "normal", "the direction across the cut"), cut->normal);
+    Node whole = node_default(node, "whole", json_false());
+    if (!json_is_boolean(whole.json))
+        node_wrong_type(whole, "true or false");
+    cut->whole = json_is_true(whole.json);
+    return cut;
+}
+
 static void read_exact(Node node, MonitorSpec *monitor) {
     if (field_is_vector(monitor->field))
         read_vector(node, monitor->exact);
@@ -43,6 +66,9 @@ static void read_monitor(Node node, bool has_solid, MonitorSpec *monitor) {
         Node exact = node_required(node, "exact", "the exact solution");
         if (read_field(subject, has_solid, &monitor->field))
             read_exact(exact, monitor);
+    } else if (json_is_object(subject.json) &&
+               (kind == MONITOR_FLOW_RATE || kind == MONITOR_MEAN_PRESSURE)) {
+        monitor->cut = read_cut(subject);
     } else {
         read_boundary_names(subject, monitor);
     }

@@ -36,3 +36,4 @@ void review_dimension(Reader *reader, Spec *spec);
 
 // Adds warnings to a spec that has no faults.
 void review_waveforms(const Reader *reader, Spec *spec);
+void review_output(Spec *spec);

@@ -62,8 +62,10 @@ static void read_sections(Node root, SpecOrigin origin, Spec *spec) {
     read_output(root, &spec->time, &spec->output);
     read_solver(root, spec);
     review_dimension(root.reader, spec);
-    if (root.reader->fault_count == 0)
-        review_waveforms(root.reader, spec);
+    if (root.reader->fault_count > 0)
+        return;
+    review_waveforms(root.reader, spec);
+    review_output(spec);
 }
 
 static void read_scope_alone(Node root, SpecOrigin origin, Spec *spec) {

@@ -70,6 +70,11 @@ bool spec_hides_z(const Spec *spec);
 // A new object: name -> built-in spec, as written.
 json_t *spec_cases(void);
 
+// Whether its summary will have an `average`, if the run gets far enough.
+static inline bool spec_has_average(const Spec *spec) {
+    return spec->time.steady || spec->time.period > 0 || window_exists(spec->output.average);
+}
+
 static inline int spec_field_count(const Spec *spec) {
     return spec->has_solid ? FIELD_COUNT : FIELD_DISPLACEMENT;
 }

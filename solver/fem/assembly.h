@@ -5,7 +5,7 @@
 #include "solver/fem/surface.h"
 #include "solver/fem/volume.h"
 
-typedef struct {
+typedef struct Assembly {
     Space space;
     Constraints constraints;
     Enclosures enclosures;

@@ -28,7 +28,7 @@ typedef struct {
     int velocity[CELL_NODES][LANES], displacement[CELL_NODES][LANES]; // local entries
     int pressure[CELL_VERTICES][LANES];
     CellShape shape;
-    bool watched;
+    unsigned sets; // a bit for each CellSet in which it is watched
 } Batch;
 
 // Sets all but the kind, the cells, and whether the shape varies. `stiffness` may be NULL.

@@ -65,7 +65,7 @@ ForceGauge force_gauge_create(Assembly *assembly, const Facets *facets) {
     }
     gauge.neighbours = find_neighbours(space, gauge.nodes, walls);
     free(walls);
-    assembly->volume->watch(assembly->volume, gauge.nodes);
+    assembly->volume->watch(assembly->volume, CELLS_WATCHED, gauge.nodes);
     return gauge;
 }
 

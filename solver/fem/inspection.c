@@ -134,7 +134,8 @@ static PetscErrorCode check_cross_flow(Inspection *inspection, double t, Vec sta
         warnings_add(found, "unstable_inlet",
                      "At t = %.6g fluid enters through \"%s\" at a speed of %.3g with a cross flow "
                      "of %.2g %%. A given pressure does not fix the profile of so fast an inflow, "
-                     "so its rate may be far off, or blow up. Give the inlet a `velocity`, or %s.",
+                     "so its rate may be far off, or blow up. Give the inlet an `inflow` or a "
+                     "`velocity`, or %s.",
                      t, space->spec->boundaries[b].name, speed, 100 * cross, remedy);
         break;
     }

@@ -5,12 +5,14 @@
 #include "solver/fem/inspection.h"
 #include "solver/fem/iteration.h"
 #include "solver/fem/monitors.h"
+#include "solver/fem/wall_shear.h"
 
 struct Model {
     Assembly assembly;
     Preconditioner preconditioner;
     Iteration iteration; // unused if the flow's matrix is factored
     Monitors monitors;
+    WallShear wall_shear;
     System system;
     Inspection inspection;
 };
@@ -88,6 +90,7 @@ PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domai
     const Space *space = &made->assembly.space;
     PetscCall(assembly_create(comm, spec, domain, &made->assembly));
     made->monitors = monitors_create(&made->assembly);
+    PetscCall(wall_shear_create(&made->assembly, &made->wall_shear));
     PetscCall(preconditioner_create(&made->assembly, &made->preconditioner));
     PetscCall(inspection_create(&made->preconditioner, &made->inspection));
     made->system =
@@ -119,6 +122,7 @@ PetscErrorCode model_destroy(Model **model) {
         return 0;
     if (old->monitors.assembly)
         monitors_destroy(&old->monitors);
+    PetscCall(wall_shear_destroy(&old->wall_shear));
     PetscCall(VecDestroy(&old->system.weights));
     PetscCall(inspection_destroy(&old->inspection));
     PetscCall(iteration_destroy(&old->iteration));
@@ -133,6 +137,10 @@ const System *model_system(const Model *model) {
 
 const Space *model_space(const Model *model) {
     return &model->assembly.space;
+}
+
+const WallShear *model_wall_shear(const Model *model) {
+    return &model->wall_shear;
 }
 
 PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec **impulsive,

@@ -8,6 +8,7 @@
 
 typedef struct Model Model;
 typedef struct Space Space;
+typedef struct WallShear WallShear;
 
 enum { MONITOR_WIDTH = MAX_DIMENSION }; // the most components that a monitor has
 
@@ -16,6 +17,7 @@ PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domai
 PetscErrorCode model_destroy(Model **model);
 const System *model_system(const Model *model);
 const Space *model_space(const Model *model);
+const WallShear *model_wall_shear(const Model *model);
 
 // The state at t = 0. `impulsive` is set to a boundary whose velocity or displacement disagrees
 // with it, or whose load strikes an unstressed solid; or to NULL.

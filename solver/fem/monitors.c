@@ -49,7 +49,14 @@ static double side_integrand(const Spec *spec, MonitorKind kind, Point at, Vecto
     return vector_length(vector_reject(solution_traction(spec, at, normal), vector_unit(normal)));
 }
 
-// The integral over the deformed sides, and their area.
+// `sums` are the integral over the deformed surface, and its area.
+static void add_point(const Spec *spec, MonitorKind kind, Point at, Vector rest_normal,
+                      Vector *sums) {
+    Vector normal = solution_normal(at, rest_normal);
+    sums->at[0] += side_integrand(spec, kind, at, normal);
+    sums->at[1] += vector_length(normal);
+}
+
 static Vector read_sides(const Assembly *assembly, const double *state, MonitorKind kind,
                          const Facets *facets) {
     const Space *space = &assembly->space;
@@ -62,9 +69,36 @@ static Vector read_sides(const Assembly *assembly, const double *state, MonitorK
         for (int q = 0; q < side.point_count; q++) {
             Basis basis = element_side_point(&space->element, facet.side, q);
             Point at = solution_in_full(&assembly->background, state, facet.cell, &basis).point;
-            Vector normal = solution_normal(at, normal_of(side.tangents[q]));
-            sums.at[0] += side_integrand(space->spec, kind, at, normal);
-            sums.at[1] += vector_length(normal);
+            add_point(space->spec, kind, at, normal_of(side.tangents[q]), &sums);
+        }
+    }
+    return sums;
+}
+
+static Basis piece_point(const Element *element, const SlicePiece *piece, int point) {
+    const Basis *in_piece = &element->side.points[point];
+    Vector reference = {0};
+    for (int k = 0; k < element->dimension; k++)
+        reference =
+            vector_add_scaled(reference, in_piece->linear[k], vector_at(piece->corners[k], 3));
+    Basis basis = element_basis(element->simplex, reference.at);
+    basis.weight = in_piece->weight;
+    return basis;
+}
+
+static Vector read_slice(const Assembly *assembly, const double *state, MonitorKind kind,
+                         const Slice *slice) {
+    const Space *space = &assembly->space;
+    Vector sums = {0};
+    for (int i = 0; i < slice->count; i++) {
+        const SlicePiece *piece = &slice->items[i];
+        for (int q = 0; q < space->element.side.count && space->holds_cell[piece->cell]; q++) {
+            Basis basis = piece_point(&space->element, piece, q);
+            Place place = sample_place(&space->element, space->mesh, piece->cell, &basis);
+            Vector normal = tensor_apply(tensor_transpose(place.inverse), // Nanson's formula
+                                         vector_scale(place.volume, vector_at(piece->normal, 3)));
+            Point at = solution_in_full(&assembly->background, state, piece->cell, &basis).point;
+            add_point(space->spec, kind, at, normal, &sums);
         }
     }
     return sums;
@@ -121,6 +155,8 @@ static PetscErrorCode read_monitor(const Monitors *monitors, size_t m, double t,
         *value = read_probe(assembly, state, monitor->field, site);
     else if (monitor->kind == MONITOR_FORCE)
         *value = force_gauge_read(&monitors->gauges[m], assembly, state, monitors->rows);
+    else if (monitor->cut)
+        *value = read_slice(assembly, state, monitor->kind, &site->slice);
     else
         *value = read_sides(assembly, state, monitor->kind, &site->facets);
     PetscCall(space_sum(&assembly->space, value->at, MAX_DIMENSION));

@@ -6,14 +6,16 @@
 
 typedef enum {
     CELLS_ALL,
-    CELLS_WATCHED, // at least the fluid's cells around the nodes that were given to `watch`
+    // At least the fluid's cells around the nodes that `watch` was given for the set.
+    CELLS_WATCHED,
+    CELLS_AT_WALLS,
     CELLS_SOLID,
 } CellSet;
 
 typedef struct Volume Volume;
 struct Volume {
     void (*destroy)(Volume *volume);
-    void (*watch)(Volume *volume, const bool *nodes);
+    void (*watch)(Volume *volume, CellSet set, const bool *nodes);
 
     // Adds to local `rows`. Returns a cell that the displacement has turned inside out, or -1.
     int (*add_residual)(const Volume *volume, CellSet cells, const Fields *fields, double *rows);

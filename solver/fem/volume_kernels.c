@@ -23,7 +23,8 @@ typedef struct {
 } Cells;
 
 static bool belongs(const Batch *batch, CellSet set) {
-    return set == CELLS_ALL || (set == CELLS_SOLID ? batch->kind == CELL_SOLID : batch->watched);
+    return set == CELLS_ALL ||
+           (set == CELLS_SOLID ? batch->kind == CELL_SOLID : batch->sets >> set & 1);
 }
 
 static inline int inverted_cell(const Batch *batch, const CellResidual *residual) {
@@ -154,12 +155,13 @@ static int add_residual(const Volume *volume, CellSet set, const Fields *fields,
     return inverted;
 }
 
-static void watch(Volume *volume, const bool *nodes) {
+static void watch(Volume *volume, CellSet set, const bool *nodes) {
     Cells *cells = (Cells *)volume;
     for (Batch *batch = cells->batches; batch < cells->batches + cells->batch_count; batch++)
         for (int lane = 0; lane < batch->count && batch->kind != CELL_SOLID; lane++)
             for (int a = 0; a < CELL_NODES; a++)
-                batch->watched |= nodes[mesh_cell(cells->space->mesh, batch->cells[lane])[a]];
+                if (nodes[mesh_cell(cells->space->mesh, batch->cells[lane])[a]])
+                    batch->sets |= 1U << set;
 }
 
 KERNEL static void add_batch_squares(const Equations *equations, const Batch *batch,

@@ -1,4 +1,4 @@
-// Nothing that a user named appears in these files, so nothing needs escaping.
+// The walls' names come as JSON. Nothing else here is a user's text, so nothing needs escaping.
 #include "solver/output/catalogue.h"
 
 #include <inttypes.h>
@@ -7,6 +7,10 @@
 #include "proto/job/folder.h"
 #include "proto/job/json_text.h"
 #include "proto/mesh/mesh.h"
+#include "solver/output/text.h"
+
+#define XDMF_HEAD "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">\n<Domain>\n"
+#define XDMF_FOOT "</Domain>\n</Xdmf>\n"
 
 typedef struct {
     const char *name;
@@ -31,6 +35,11 @@ static Array mesh_array(const Catalogue *catalogue, int which) {
 static Array nodal_array(const Catalogue *catalogue, int index, int which) {
     return (Array){catalogue->arrays[which].name, false, catalogue->domain->whole.node_count,
                    catalogue->arrays[which].columns, catalogue->entries[index].offsets[which]};
+}
+
+static Array average_array(const Catalogue *catalogue, int which) {
+    return (Array){mean_array(which).name, false, catalogue->domain->whole.node_count,
+                   mean_array(which).columns, catalogue->average.offsets[which]};
 }
 
 static void xdmf_item(FILE *out, const char *file, Array array) {
@@ -73,7 +82,7 @@ static void xdmf_snapshot(FILE *out, const Catalogue *catalogue, int index) {
 }
 
 static void print_xdmf(FILE *out, const Catalogue *catalogue) {
-    fputs("<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">\n<Domain>\n"
+    fputs(XDMF_HEAD
           " <Grid Name=\"solution\" GridType=\"Collection\" CollectionType=\"Temporal\">\n",
           out);
     bool empty = true;
@@ -89,7 +98,18 @@ static void print_xdmf(FILE *out, const Catalogue *catalogue) {
         xdmf_mesh(out, catalogue);
         fputs(" </Grid>\n", out);
     }
-    fputs("</Domain>\n</Xdmf>\n", out);
+    fputs(XDMF_FOOT, out);
+}
+
+static void print_average_xdmf(FILE *out, const Catalogue *catalogue) {
+    fputs(XDMF_HEAD "  <Grid Name=\"average\" GridType=\"Uniform\">\n", out);
+    xdmf_mesh(out, catalogue);
+    for (int which = 0; which < MEAN_ARRAY_COUNT; which++)
+        if (catalogue->average.offsets[which])
+            xdmf_attribute(out, JOB_AVERAGE, "Node", average_array(catalogue, which));
+    if (catalogue->has_solid)
+        xdmf_attribute(out, JOB_SNAPSHOT_MESH, "Cell", mesh_array(catalogue, SOLID));
+    fputs("  </Grid>\n" XDMF_FOOT, out);
 }
 
 static void index_array(FILE *out, bool first, Array array) {
@@ -100,12 +120,38 @@ static void index_array(FILE *out, bool first, Array array) {
     fputs("]}", out);
 }
 
+static void index_walls(FILE *out, const Catalogue *catalogue) {
+    const WallListing *walls = &catalogue->walls;
+    int width = mesh_simplex(catalogue->domain->mesh)->side->node_count;
+    fprintf(out, "\"walls\":{\"names\":%s,\"file\":\"" JOB_WALL_SIDES "\",\"arrays\":{",
+            walls->names);
+    index_array(out, true, (Array){"sides", true, walls->side_count, width, walls->sides});
+    index_array(out, false, (Array){"boundary", true, walls->side_count, 1, walls->boundary});
+    fputs("}},\n", out);
+}
+
+static void index_average(FILE *out, const Catalogue *catalogue) {
+    char from[JSON_NUMBER_SIZE], to[JSON_NUMBER_SIZE];
+    fprintf(out, "\"average\":{\"from\":%s,\"to\":%s,\"file\":\"" JOB_AVERAGE "\",\"arrays\":{",
+            json_text_number(from, catalogue->average.window.from),
+            json_text_number(to, catalogue->average.window.to));
+    for (int which = 0; which < MEAN_ARRAY_COUNT; which++)
+        if (catalogue->average.offsets[which])
+            index_array(out, which == 0, average_array(catalogue, which));
+    fputs("}},\n", out);
+}
+
 static void print_index(FILE *out, const Catalogue *catalogue) {
     fprintf(out, "{\"format\":%d,\n\"mesh\":{\"file\":\"" JOB_SNAPSHOT_MESH "\",\"arrays\":{",
             JOB_FORMAT);
     for (int which = 0; which < MESH_ARRAY_COUNT; which++)
         index_array(out, which == 0, mesh_array(catalogue, which));
-    fputs("}},\n\"snapshots\":[", out);
+    fputs("}},\n", out);
+    if (catalogue->walls.names)
+        index_walls(out, catalogue);
+    if (catalogue->average.offsets[0])
+        index_average(out, catalogue);
+    fputs("\"snapshots\":[", out);
     const char *separator = "";
     for (int i = 0; i < catalogue->entry_count; i++) {
         if (catalogue->entries[i].missing)
@@ -124,21 +170,20 @@ static void print_index(FILE *out, const Catalogue *catalogue) {
 
 static void publish(const Catalogue *catalogue, Folder *folder, const char *name,
                     void (*print)(FILE *, const Catalogue *)) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *out = open_memstream(&text, &size);
-    if (!folder_check(folder, name, out != NULL))
+    if (!folder_writable(folder))
         return;
-    print(out, catalogue);
-    folder_check(folder, name, !ferror(out));
-    folder_check(folder, name, fclose(out) == 0);
-    folder_publish(folder, name, text, size);
-    free(text);
+    Text text;
+    text_begin(&text);
+    print(text.out, catalogue);
+    text_end(&text, folder_publish, folder, name);
 }
 
 void catalogue_publish(const Catalogue *catalogue, Folder *folder) {
-    if (!folder_writable(folder))
-        return;
     publish(catalogue, folder, JOB_XDMF, print_xdmf);
     publish(catalogue, folder, JOB_SNAPSHOT_INDEX, print_index);
+}
+
+void catalogue_publish_average(const Catalogue *catalogue, Folder *folder) {
+    publish(catalogue, folder, JOB_AVERAGE_XDMF, print_average_xdmf);
+    folder_sync(folder, JOB_AVERAGE_XDMF);
 }

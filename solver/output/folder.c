@@ -142,13 +142,26 @@ void folder_copy(Folder *folder, const char *name, int source) {
     free(path);
 }
 
+static void write_at(Folder *folder, const char *name, const char *path, int mode,
+                     const void *bytes, size_t size) {
+    int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666);
+    folder_check(folder, name, file >= 0 && file_write_all(file, bytes, size));
+    folder_check(folder, name, file >= 0 && close(file) == 0);
+}
+
+void folder_append(Folder *folder, const char *name, const void *bytes, size_t size) {
+    if (!folder_writable(folder))
+        return;
+    char *path = job_path(folder->path, name);
+    write_at(folder, name, path, O_APPEND, bytes, size);
+    free(path);
+}
+
 void folder_publish(Folder *folder, const char *name, const void *bytes, size_t size) {
     if (!folder_writable(folder))
         return;
     char *path = job_path(folder->path, name), *draft = memory_format("%s.tmp", path);
-    int file = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    folder_check(folder, name, file >= 0 && file_write_all(file, bytes, size));
-    folder_check(folder, name, file >= 0 && close(file) == 0);
+    write_at(folder, name, draft, O_TRUNC, bytes, size);
     if (!folder_check(folder, name, folder_writable(folder) && rename(draft, path) == 0))
         unlink(draft);
     free(draft);

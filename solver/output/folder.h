@@ -37,5 +37,7 @@ void folder_copy(Folder *folder, const char *name, int source);
 // Replaces a file whole without waiting for the disk. Until folder_sync() of the file and then of
 // ".", a power cut may spoil it.
 void folder_publish(Folder *folder, const char *name, const void *bytes, size_t size);
+// Adds to a file, which is created if need be. A failure may leave a part of the bytes there.
+void folder_append(Folder *folder, const char *name, const void *bytes, size_t size);
 void folder_sync(Folder *folder, const char *name);
 void folder_remove(Folder *folder, const char *name);

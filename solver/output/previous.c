@@ -14,9 +14,9 @@
 #include "proto/job/folder.h"
 
 // The checkpoint comes first: if a crash ends the moving, nothing resumes among half the results.
-static const char *const result_names[] = {JOB_CHECKPOINT, JOB_STATUS,         JOB_EVENTS,
-                                           JOB_XDMF,       JOB_SNAPSHOT_INDEX, JOB_SNAPSHOT_MESH,
-                                           JOB_STEPS};
+static const char *const result_names[] = {
+    JOB_CHECKPOINT,    JOB_STATUS, JOB_EVENTS,     JOB_XDMF,     JOB_SNAPSHOT_INDEX,
+    JOB_SNAPSHOT_MESH, JOB_STEPS,  JOB_WALL_SIDES, JOB_PROFILES, JOB_AVERAGE_FILES};
 
 bool previous_has_results(const Folder *folder) {
     return folder_has(folder, JOB_STEPS) || folder_has(folder, JOB_CHECKPOINT) ||

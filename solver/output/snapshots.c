@@ -80,7 +80,7 @@ bool snapshots_due(const Snapshots *snapshots, double now, double *t) {
     return *t <= now + 1e-13 * fabs(now);
 }
 
-PetscErrorCode snapshots_open(Snapshots *snapshots, double covered) {
+PetscErrorCode snapshots_open(Snapshots *snapshots, const WallMesh *walls, double covered) {
     Catalogue *catalogue = &snapshots->catalogue;
     Folder *folder = &snapshots->journal->folder;
     catalogue->domain = snapshots->domain;
@@ -93,6 +93,7 @@ PetscErrorCode snapshots_open(Snapshots *snapshots, double covered) {
         snapshots->next_time++;
     PetscCall(nodal_file_write_mesh(model_space(snapshots->model), folder, JOB_SNAPSHOT_MESH,
                                     &catalogue->mesh));
+    PetscCall(wall_sides_write(walls, folder, &catalogue->walls));
     relist(snapshots); // first, so that the lists never name a file that is gone
     previous_drop_snapshots(folder, catalogue->entry_count);
     return 0;
@@ -101,6 +102,7 @@ PetscErrorCode snapshots_open(Snapshots *snapshots, double covered) {
 void snapshots_rewind(Snapshots *snapshots) {
     snapshots->catalogue.entry_count = snapshots->synced = 0;
     snapshots->next_time = 0;
+    snapshots->catalogue.average = (AverageListing){0};
     relist(snapshots);
     previous_drop_snapshots(&snapshots->journal->folder, 0);
 }
@@ -116,26 +118,29 @@ static void record(Snapshots *snapshots, SnapshotEntry entry) {
                   json_pack("{si sf}", "index", index, "t", entry.t));
 }
 
-PetscErrorCode snapshots_write(Snapshots *snapshots, Vec state, const NodalArray *extras,
-                               int extra_count) {
+PetscErrorCode snapshots_write(Snapshots *snapshots, const NodalArray *arrays) {
     const Catalogue *catalogue = &snapshots->catalogue;
     Folder *folder = &snapshots->journal->folder;
     SnapshotEntry entry = {.t = snapshots->spec->output.times[snapshots->next_time++]};
-    NodalArray arrays[MAX_SNAPSHOT_ARRAYS] = {0};
-    for (int i = FIELD_COUNT; i < FIELD_COUNT + catalogue->extra_count; i++)
-        for (int e = 0; e < extra_count; e++)
-            if (strcmp(extras[e].name, catalogue->arrays[i].name) == 0)
-                arrays[i] = extras[e];
-    PetscErrorCode error = model_arrays(snapshots->model, entry.t, state, arrays);
-    if (!error)
-        error = nodal_file_write(model_space(snapshots->model), folder,
-                                 file_name(catalogue->entry_count).text, entry.t, arrays,
-                                 MAX_SNAPSHOT_ARRAYS, entry.offsets);
-    for (int f = 0; f < FIELD_COUNT; f++)
-        free(arrays[f].values);
-    if (!error && folder_writable(folder))
+    PetscCall(nodal_file_write(model_space(snapshots->model), folder,
+                               file_name(catalogue->entry_count).text, entry.t, arrays,
+                               FIELD_COUNT + catalogue->extra_count, entry.offsets));
+    if (folder_writable(folder))
         record(snapshots, entry);
-    return error;
+    return 0;
+}
+
+PetscErrorCode snapshots_write_average(Snapshots *snapshots, Window window,
+                                       const NodalArray means[MEAN_ARRAY_COUNT]) {
+    AverageListing listing = {.window = window};
+    Folder *folder = &snapshots->journal->folder;
+    PetscCall(nodal_file_write(model_space(snapshots->model), folder, JOB_AVERAGE, window.to, means,
+                               MEAN_ARRAY_COUNT, listing.offsets));
+    folder_sync(folder, JOB_AVERAGE);
+    snapshots->catalogue.average = listing;
+    catalogue_publish_average(&snapshots->catalogue, folder);
+    relist(snapshots);
+    return 0;
 }
 
 void snapshots_sync(Snapshots *snapshots) {
@@ -152,5 +157,6 @@ void snapshots_sync(Snapshots *snapshots) {
 
 void snapshots_close(Snapshots *snapshots) {
     free(snapshots->catalogue.entries);
+    free(snapshots->catalogue.walls.names);
     snapshots->catalogue = (Catalogue){0};
 }

@@ -22,18 +22,20 @@ void snapshots_declare(Snapshots *snapshots, const char *name, int columns);
 // What is on record; valid before snapshots_open().
 PetscErrorCode snapshots_archive(Snapshots *snapshots, const Archive *archive);
 
-// Writes the mesh, and drops the snapshots that are not on record. The output times up to
-// `covered` were dealt with by an earlier run.
-PetscErrorCode snapshots_open(Snapshots *snapshots, double covered);
+// Writes the mesh and its walls, and drops the snapshots that are not on record. The output times
+// up to `covered` were dealt with by an earlier run.
+PetscErrorCode snapshots_open(Snapshots *snapshots, const WallMesh *walls, double covered);
 // Drops them all, for a run that begins again.
 void snapshots_rewind(Snapshots *snapshots);
 
 // Whether a run that has reached `now` owes a snapshot, and for which time.
 bool snapshots_due(const Snapshots *snapshots, double now, double *t);
-// Writes the one that is due. `state` holds the full pressure. The extras are any of the declared
-// arrays, with values at the nodes that this rank owns.
-PetscErrorCode snapshots_write(Snapshots *snapshots, Vec state, const NodalArray *extras,
-                               int extra_count);
+// Writes the one that is due. The arrays are FIELD_COUNT for the fields and then the declared ones;
+// one without values is left out.
+PetscErrorCode snapshots_write(Snapshots *snapshots, const NodalArray *arrays);
+// Replaces the average, which is listed beside the snapshots.
+PetscErrorCode snapshots_write_average(Snapshots *snapshots, Window window,
+                                       const NodalArray means[MEAN_ARRAY_COUNT]);
 // Brings the lists up to date and makes everything survive a power cut.
 void snapshots_sync(Snapshots *snapshots);
 void snapshots_close(Snapshots *snapshots);

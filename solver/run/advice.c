@@ -12,7 +12,7 @@ static const double TURBULENT_REYNOLDS = 5e4;
     "\"backflow\": true to that boundary, or move it further downstream."
 
 static const char *describe_jolt(BoundaryKind kind) {
-    if (boundary_is_wall(kind))
+    if (boundary_gives_velocity(kind))
         return "its velocity disagrees with the initial velocity. The run starts from the flow "
                "that "
                "this jolt sets up at once, whose first pressures depend on the mesh. Ramp the "
@@ -29,7 +29,7 @@ void advice_on_start(const Advice *advice, const BoundarySpec *impulsive, double
         journal_warn(advice->journal, "impulsive_start",
                      "The start is impulsive on \"%s\": at t = 0 %s.", impulsive->name,
                      describe_jolt(impulsive->kind));
-    bool explained = impulsive && boundary_is_wall(impulsive->kind);
+    bool explained = impulsive && boundary_gives_velocity(impulsive->kind);
     if (change > NOTICEABLE_CHANGE && advice->spec->initial.velocity[0] && !explained)
         journal_warn(advice->journal, "divergent_initial",
                      "The initial velocity has divergence, which an incompressible fluid cannot. "

@@ -9,7 +9,6 @@
 #include "solver/fem/distribution.h"
 #include "solver/run/runtime.h"
 #include "solver/run/signals.h"
-#include "solver/run/statistics.h"
 
 enum { WANT_CHECKPOINT = 1, WANT_STOP = 2, WANT_ABANDON = 4 };
 
@@ -25,8 +24,8 @@ static PetscErrorCode archive_all(March *march, Checkpoint *checkpoint) {
         PetscCall(stepper_archive_audit(march->stepper, checkpoint_group(checkpoint, "audit")));
     PetscCall(report_archive(&march->report, checkpoint_group(checkpoint, "report")));
     PetscCall(reference_archive(&march->reference, checkpoint_group(checkpoint, "reference")));
-    PetscCall(
-        snapshots_archive(&march->report.snapshots, checkpoint_group(checkpoint, "snapshots")));
+    PetscCall(snapshots_archive(&march->report.fields.snapshots,
+                                checkpoint_group(checkpoint, "snapshots")));
     PetscCall(advice_archive(&march->advice, checkpoint_group(checkpoint, "advice")));
     PetscCall(model_archive(march->model, checkpoint_group(checkpoint, "model")));
     return tally_archive(&march->tally, checkpoint_group(checkpoint, "tally"));
@@ -52,7 +51,7 @@ static PetscErrorCode save_checkpoint(March *march) {
     double start = phase_clock();
     Folder *folder = &march->journal->folder;
     // All that the checkpoint vouches for must be on the disk before it is.
-    snapshots_sync(&march->report.snapshots);
+    report_sync(&march->report);
     double own_start = phase_clock(); // each snapshot is synced once, however often we come here
     journal_sync(march->journal);
     folder_sync(folder, JOB_STEPS);
@@ -234,9 +233,7 @@ PetscErrorCode march_summarize(const March *march, json_t **summary) {
     *summary = tally_summary(&march->tally, march->stepper);
     json_object_set_new(*summary, "unknowns", json_integer(march->input->domain->unknowns));
     json_object_set_new(*summary, "peak_memory_bytes", json_real_or_null(memory));
-    const Folder *folder = &march->journal->folder;
-    if (folder_writable(folder))
-        json_object_set_new(*summary, "monitors", statistics_of_monitors(folder->path));
+    report_summarize(&march->report, *summary);
     if (march->reference.stepper)
         json_object_set_new(*summary, "reference_seconds", json_real(march->reference.seconds));
     if (march->passes.number) {

@@ -2,33 +2,33 @@
 
 #include "proto/base/memory.h"
 #include "solver/algebra/phase.h"
+#include "solver/run/statistics.h"
 #include "solver/stepper/audit.h"
-#include "solver/stepper/background.h"
 
 PetscErrorCode report_create(const Spec *spec, const Domain *domain, Model *model, Journal *journal,
                              Report *report) {
-    *report =
-        (Report){.spec = spec,
-                 .domain = domain,
-                 .model = model,
-                 .journal = journal,
-                 .snapshots = {.spec = spec, .domain = domain, .model = model, .journal = journal},
-                 .monitors = memory_array(spec->monitor_count, sizeof(MonitorValue)),
-                 .errors = memory_array(spec->monitor_count, sizeof(MonitorValue)),
-                 .error_bars = memory_array(spec->monitor_count, sizeof(MonitorValue))};
-    if (spec->time.accuracy > 0)
+    *report = (Report){.spec = spec,
+                       .domain = domain,
+                       .model = model,
+                       .journal = journal,
+                       .monitors = memory_array(spec->monitor_count, sizeof(MonitorValue)),
+                       .errors = memory_array(spec->monitor_count, sizeof(MonitorValue)),
+                       .error_bars = memory_array(spec->monitor_count, sizeof(MonitorValue))};
+    if (spec->time.accuracy > 0) {
+        PetscCall(VecDuplicate(model_system(model)->layout, &report->truth));
         PetscCall(VecDuplicate(model_system(model)->layout, &report->rate));
-    return VecDuplicate(model_system(model)->layout, &report->shown);
+    }
+    return field_report_create(spec, model, journal, &report->fields);
 }
 
 PetscErrorCode report_release(Report *report) {
     table_close(report->table);
-    snapshots_close(&report->snapshots);
     free(report->monitors);
     free(report->errors);
     free(report->error_bars);
     PetscCall(VecDestroy(&report->rate));
-    return VecDestroy(&report->shown);
+    PetscCall(VecDestroy(&report->truth));
+    return field_report_release(&report->fields);
 }
 
 // An item for each monitor, as long as it has components, whatever room a MonitorValue has.
@@ -40,52 +40,36 @@ PetscErrorCode report_archive(Report *report, const Archive *archive) {
         PetscCall(archive->numbers(archive->context, name, report->error_bars[m],
                                    report->domain->monitors[m].components));
     }
-    return 0;
+    return field_report_archive(&report->fields, archive);
 }
 
-// Sets report->shown to the solution at a time within the last step, whose data were of `data_t`.
-static PetscErrorCode show(Report *report, const Stepper *stepper, double t, double data_t) {
-    if (t < stepper_time(stepper))
-        PetscCall(stepper_interpolate(stepper, t, report->shown));
-    else
-        PetscCall(VecCopy(stepper_state(stepper), report->shown));
-    return background_add(model_system(report->model), fmin(t, data_t), report->shown);
-}
-
-static PetscErrorCode write_snapshots(Report *report, const Stepper *stepper, double data_t) {
-    double now = stepper_finished(stepper) ? report->spec->time.end : stepper_time(stepper);
-    for (double t; snapshots_due(&report->snapshots, now, &t);) {
-        PetscCall(show(report, stepper, t, data_t));
-        PetscCall(snapshots_write(&report->snapshots, report->shown, NULL, 0));
-    }
-    return 0;
-}
-
-PetscErrorCode report_open(Report *report, const Stepper *stepper, bool covered) {
-    double start = phase_clock(), t = stepper_time(stepper);
+PetscErrorCode report_open(Report *report, Stepper *stepper, bool covered) {
+    double start = phase_clock();
     report->table =
         table_open(&report->journal->folder, report->spec, report->domain, stepper_step(stepper));
-    PetscCall(snapshots_open(&report->snapshots, covered ? t : -1));
-    PetscCall(write_snapshots(report, stepper, t));
+    PetscCall(field_report_open(&report->fields, stepper, covered));
     phase_charge(PHASE_OUTPUT, start);
     return 0;
 }
 
-PetscErrorCode report_rewind(Report *report, const Stepper *stepper) {
+PetscErrorCode report_rewind(Report *report, Stepper *stepper) {
     table_close(report->table);
     report->table = table_open(&report->journal->folder, report->spec, report->domain, 0);
-    snapshots_rewind(&report->snapshots);
     PetscCall(PetscArrayzero(report->error_bars, report->spec->monitor_count));
-    return write_snapshots(report, stepper, 0);
+    return field_report_rewind(&report->fields, stepper);
+}
+
+void report_sync(Report *report) {
+    field_report_sync(&report->fields);
 }
 
 // A monitor's error is what it reads of the solution with its error added, less what it read.
 static PetscErrorCode read_monitor_errors(Report *report, const Stepper *stepper, double t) {
     const Spec *spec = report->spec;
     bool known = false;
-    PetscCall(stepper_truth(stepper, report->shown, report->rate, &known));
+    PetscCall(stepper_truth(stepper, report->truth, report->rate, &known));
     if (known)
-        PetscCall(model_monitors(report->model, t, report->shown, report->rate, report->errors));
+        PetscCall(model_monitors(report->model, t, report->truth, report->rate, report->errors));
     for (size_t m = 0; m < spec->monitor_count; m++)
         for (int k = 0; k < report->domain->monitors[m].components; k++) {
             double *error = &report->errors[m][k];
@@ -118,11 +102,13 @@ PetscErrorCode report_attempt(Report *report, Stepper *stepper, Reference *refer
     StepReport step = {.wall_seconds = wall_seconds, .monitors = report->monitors};
     double errors[FIELD_COUNT], accuracy[FIELD_COUNT];
     bool reached = false;
+    LastStep last = {stepper, attempt->dt, attempt->data_t};
     if (attempt->accepted) {
-        PetscCall(show(report, stepper, attempt->t, attempt->data_t));
+        Instant *shown = &report->fields.instant;
+        PetscCall(instant_find_state(shown, last, attempt->t));
         if (system->add_background)
-            PetscCall(system->norms(system->context, report->shown, attempt->norms));
-        PetscCall(reference_errors(reference, attempt, report->shown, errors, &reached));
+            PetscCall(system->norms(system->context, shown->state, attempt->norms));
+        PetscCall(reference_errors(reference, attempt, shown->state, errors, &reached));
         step.reference_errors = reached ? errors : NULL;
     }
     step.attempt = *attempt;
@@ -141,9 +127,17 @@ PetscErrorCode report_attempt(Report *report, Stepper *stepper, Reference *refer
         journal_event(report->journal, "step", fields);
     }
     if (attempt->accepted)
-        PetscCall(write_snapshots(report, stepper, attempt->data_t));
+        PetscCall(field_report_step(&report->fields, last));
     phase_charge(PHASE_OUTPUT, start);
     return 0;
+}
+
+void report_summarize(const Report *report, json_t *summary) {
+    const Folder *folder = &report->journal->folder;
+    if (!folder_writable(folder))
+        return;
+    Window window = field_report_summarize(&report->fields, summary);
+    json_object_set_new(summary, "monitors", statistics_of_monitors(folder->path, window));
 }
 
 void report_accuracy(const Report *report, const Stepper *stepper, json_t *summary) {

@@ -1,10 +1,10 @@
-// What a run writes about each attempt: its event, its row, and the snapshots that it has reached.
+// What a run writes about each attempt: its event, its row, and the fields that it has reached.
 // Every call is collective.
 #pragma once
 
-#include "solver/output/snapshots.h"
 #include "solver/output/step_event.h"
 #include "solver/output/table.h"
+#include "solver/run/field_report.h"
 #include "solver/run/reference.h"
 
 typedef struct {
@@ -12,9 +12,9 @@ typedef struct {
     const Domain *domain;
     Model *model;
     Journal *journal;
-    Snapshots snapshots;
+    FieldReport fields;
     Table *table;
-    Vec shown, rate;          // a state as users see it; the rate of the true solution
+    Vec truth, rate;          // the solution with its estimated error added
     MonitorValue *monitors;   // of the last step
     MonitorValue *errors;     // of those
     MonitorValue *error_bars; // the largest errors of this pass
@@ -27,11 +27,15 @@ PetscErrorCode report_release(Report *report);
 PetscErrorCode report_archive(Report *report, const Archive *archive);
 
 // Drops what lies beyond the stepper's time, which an earlier run has `covered` or not.
-PetscErrorCode report_open(Report *report, const Stepper *stepper, bool covered);
+PetscErrorCode report_open(Report *report, Stepper *stepper, bool covered);
 // Drops everything, for a new pass.
-PetscErrorCode report_rewind(Report *report, const Stepper *stepper);
+PetscErrorCode report_rewind(Report *report, Stepper *stepper);
+// Makes the files of the fields survive a power cut.
+void report_sync(Report *report);
 // An accepted step gets the norms that users see, and true errors if the reference has reached it.
 PetscErrorCode report_attempt(Report *report, Stepper *stepper, Reference *reference,
                               Attempt *attempt, double wall_seconds);
+// Adds the average and the monitors' statistics to a summary. Not collective.
+void report_summarize(const Report *report, json_t *summary);
 // Adds the accuracy reached to a summary.
 void report_accuracy(const Report *report, const Stepper *stepper, json_t *summary);

@@ -136,11 +136,12 @@ static void compare(Place place, Findings *findings) {
 // NOLINTEND(misc-no-recursion)
 
 // Parsing the stored spec again gives it the defaults that later versions have added.
-static json_t *stored_spec(const CheckpointOrigin *origin, Diagnostics *faults) {
+static json_t *stored_spec(const CheckpointOrigin *origin, Window *averaged, Diagnostics *faults) {
     json_t *stored = json_loads(origin->spec, 0, NULL);
     Diagnostics stale = {0};
     Spec *spec = stored ? spec_parse(stored, SPEC_FROM_COMMAND_LINE, &stale) : NULL;
     json_t *resolved = spec ? json_deep_copy(spec->json) : NULL;
+    *averaged = spec ? spec->output.average : (Window){0};
     if (spec)
         spec_free(spec);
     else
@@ -163,7 +164,8 @@ static json_t *problem_of_case(const json_t *written) {
 
 Spec *sequel_spec(const Spec *wanted, const json_t *written, const CheckpointOrigin *origin,
                   Warnings *warnings, Diagnostics *faults) {
-    json_t *sequel = stored_spec(origin, faults);
+    Window averaged;
+    json_t *sequel = stored_spec(origin, &averaged, faults);
     if (!sequel)
         return NULL;
     json_t *problem = problem_of_case(written);
@@ -177,6 +179,12 @@ Spec *sequel_spec(const Spec *wanted, const json_t *written, const CheckpointOri
                         "--resume to start again",
                         origin->t);
     Spec *spec = faults->count ? NULL : spec_parse(sequel, SPEC_FROM_COMMAND_LINE, faults);
+    if (spec)
+        output_check_sequel(averaged, spec->output.average, origin->t, faults);
+    if (spec && faults->count) {
+        spec_free(spec);
+        spec = NULL;
+    }
     if (spec && spec->tamed_waveform && origin->format == 1)
         warnings_add(
             warnings, "waveform_changed",

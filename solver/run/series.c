@@ -63,37 +63,51 @@ static double end_of(Series series) {
     return series.t[series.count - 1];
 }
 
-double series_mean(Series series) {
+// Of the series less `level`. Simpson's rule is exact on a parabola.
+static double integral_in(Series series, size_t i, double from, double to, double level) {
+    double ends = (value_in(series, i, from) - level) + (value_in(series, i, to) - level);
+    return (to - from) * (ends + 4 * (value_in(series, i, (from + to) / 2) - level)) / 6;
+}
+
+double series_mean(Series series, double from, double to) {
     // About the last value, so that a constant comes out exactly.
-    double level = series.values[series.count - 1], first = series.t[0];
-    double first_slope = series.count > 2 ? agreed(slope(series, 0), slope(series, 1)) : 0;
-    double integral = first * (series.values[0] - level - first_slope * first / 2);
-    for (size_t i = 0; i + 1 < series.count; i++) {
-        double dt = series.t[i + 1] - series.t[i];
-        integral += dt * ((series.values[i] + series.values[i + 1]) / 2 - level -
-                          bend(series, i) * dt * dt / 6);
+    double level = series.values[series.count - 1], first = series.t[0], integral = 0;
+    if (from < first) { // no sample tells how the first step began
+        double first_slope = series.count > 2 ? agreed(slope(series, 0), slope(series, 1)) : 0;
+        double until = fmin(to, first);
+        integral = (until - from) *
+                   (series.values[0] - level + first_slope * ((from + until) / 2 - first));
     }
-    return level + integral / end_of(series);
+    for (size_t i = piece_at(series, from); i + 1 < series.count && series.t[i] < to; i++)
+        integral +=
+            integral_in(series, i, fmax(from, series.t[i]), fmin(to, series.t[i + 1]), level);
+    return level + integral / (to - from);
 }
 
 static void widen(Span *span, double value) {
     *span = (Span){fmin(span->low, value), fmax(span->high, value)};
 }
 
-Span series_span(Series series, double start) {
-    double first = start > series.t[0] ? value_at(series, start) : series.values[0];
+Span series_span(Series series, double from, double to) {
+    double first = from > series.t[0] ? value_at(series, from) : series.values[0];
     Span span = {first, first};
-    for (size_t i = piece_at(series, start); i + 1 < series.count; i++) {
-        widen(&span, series.values[i + 1]);
+    for (size_t i = piece_at(series, from); i + 1 < series.count && series.t[i] < to; i++) {
+        widen(&span, to < series.t[i + 1] ? value_in(series, i, to) : series.values[i + 1]);
         double curve = bend(series, i);
         // At the ends the bend is borrowed, and would make a peak of a decay that has died out.
         if (curve == 0 || i == 0 || i + 2 == series.count)
             continue;
         double peak = (series.t[i] + series.t[i + 1] - slope(series, i) / curve) / 2;
-        if (peak > fmax(series.t[i], start) && peak < series.t[i + 1])
+        if (peak > fmax(series.t[i], from) && peak < fmin(series.t[i + 1], to))
             widen(&span, value_in(series, i, peak));
     }
     return span;
+}
+
+Series series_until(Series series, double t) {
+    while (series.count > 1 && end_of(series) > t * (1 + ROUND_OFF))
+        series.count--;
+    return series;
 }
 
 static double crossing_in(Series series, size_t i, double level) {
@@ -148,7 +162,7 @@ static bool find_cycle(Series series, Span span, int sign, Oscillation *oscillat
     for (int k = 1; k < count; k++) {
         double period = times[0] - times[k];
         // The last piece shows no peak, so its like in the cycle before stands in for it.
-        Span cycle = series_span(series, series.t[series.count - 2] - period);
+        Span cycle = series_span(series, series.t[series.count - 2] - period, end);
         if (end - times[0] < 1.5 * period && repeats(series, period, cycle)) {
             *oscillation = (Oscillation){(cycle.high - cycle.low) / 2, 1 / period};
             return true;
@@ -161,7 +175,7 @@ bool series_oscillation(Series series, Oscillation *oscillation) {
     if (series.count <= LEAST_STEPS_PER_CYCLE)
         return false;
     for (size_t w = 0; w < sizeof WINDOWS / sizeof *WINDOWS; w++) {
-        Span span = series_span(series, (1 - WINDOWS[w]) * end_of(series));
+        Span span = series_span(series, (1 - WINDOWS[w]) * end_of(series), end_of(series));
         if (find_cycle(series, span, 1, oscillation) || find_cycle(series, span, -1, oscillation))
             return true;
     }

@@ -13,11 +13,11 @@ typedef struct {
     double low, high;
 } Span;
 
-// From 0 to the last time.
-double series_mean(Series series);
-
-// From `start` to the last time, with the peaks between the samples.
-Span series_span(Series series, double start);
+// These are between two times from 0 to the last. The span has the peaks between the samples.
+double series_mean(Series series, double from, double to);
+Span series_span(Series series, double from, double to);
+// Without the samples after `t`, unless that leaves none.
+Series series_until(Series series, double t);
 
 typedef struct {
     double amplitude, frequency; // half the span of the last cycle; cycles in a unit of time

@@ -18,6 +18,7 @@ typedef struct {
     size_t column_count;
     size_t count, capacity;
     bool has_gap;
+    Window window; // of the statistics; none for the whole job
 } History;
 
 static size_t component_count(const json_t *value) {
@@ -89,12 +90,14 @@ static void compute(const History *history, size_t column, double statistics[STA
         is_whole &= isfinite(series.values[i]) != 0;
     if (!is_whole)
         return;
-    Span span = series_span(series, 0);
+    double end = series.t[series.count - 1];
+    Window window = window_exists(history->window) ? history->window : (Window){0, end};
+    Span span = series_span(series, window.from, window.to);
     statistics[MIN] = span.low;
     statistics[MAX] = span.high;
-    statistics[MEAN] = series_mean(series);
+    statistics[MEAN] = series_mean(series, window.from, window.to);
     Oscillation oscillation;
-    if (series_oscillation(series, &oscillation)) {
+    if (series_oscillation(series_until(series, window.to), &oscillation)) {
         statistics[AMPLITUDE] = oscillation.amplitude;
         statistics[FREQUENCY] = oscillation.frequency;
     }
@@ -120,8 +123,8 @@ static json_t *describe(const History *history, size_t first_column, const json_
     return described;
 }
 
-json_t *statistics_of_monitors(const char *folder) {
-    History history = {0};
+json_t *statistics_of_monitors(const char *folder, Window window) {
+    History history = {.window = window};
     read_history(folder, &history);
     json_t *monitors = json_object(), *last;
     if (!history.columns)

@@ -1,4 +1,4 @@
-// The monitors' statistics over a whole job, for its summary.
+// The monitors' statistics over a whole job or its averaging window, for its summary.
 //
 // They are taken from the event log, which has every step of every run, also those of a release
 // that kept no statistics. So they need nothing of a checkpoint.
@@ -6,6 +6,8 @@
 
 #include <jansson.h>
 
+#include "proto/spec/output.h"
+
 // A new object: name -> {final, min, max, mean}, with amplitude and frequency where it oscillates.
 // Each is a list for a vector, and null if the log lacks a value that it needs. Not collective.
-json_t *statistics_of_monitors(const char *folder);
+json_t *statistics_of_monitors(const char *folder, Window window);

@@ -85,7 +85,7 @@ def test_meshio_reads_the_series(run):
     assert (cells.type, len(cells.data)) == ("triangle6", run.events[0]["cells"])
     assert [t for t, _, _ in series] == [event["t"] for event in run.of_type("snapshot")]
     for (_, fields, _), snapshot in zip(series, stored, strict=True):
-        assert set(fields) == set(run.steps[0]["norms"])
+        assert set(fields) == {*run.steps[0]["norms"], "wall_shear"}
         for name, values in fields.items():
             assert len(values) == len(points)
             assert np.array_equal(values, snapshot[name])

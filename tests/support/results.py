@@ -42,6 +42,15 @@ def table(out: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def columns(path: Path) -> dict[str, np.ndarray]:
+    """Of a CSV file whose first column has names. An empty cell is NaN."""
+    with path.open(newline="") as file:
+        (first, *names), *numbers = zip(*csv.reader(file))
+    return {first: np.array(names),
+            **{title: np.array([float(cell or "nan") for cell in cells])
+               for title, *cells in numbers}}
+
+
 def status(out: Path) -> Json:
     return json.loads((out / "status.json").read_text())
 

@@ -30,17 +30,35 @@ static Series sample(double (*signal)(double t), double end, double dt) {
     return (Series){times, values, count};
 }
 
+static double whole_mean(Series series) {
+    return series_mean(series, 0, series.t[series.count - 1]);
+}
+
+static Span whole_span(Series series) {
+    return series_span(series, 0, series.t[series.count - 1]);
+}
+
 static double wave(double t) {
     return 101325 + sin(2 * M_PI * t);
+}
+
+static void test_a_window_that_begins_and_ends_within_steps(void **state) {
+    (void)state;
+    Series series = sample(wave, 3, 0.02);
+    assert_near(series_mean(series, 1, 1.5), 101325 + 2 / M_PI, 1e-4);
+    Span span = series_span(series, 1 + 1.0 / 12, 1.5);
+    assert_near(span.low, 101325, 2e-3);
+    assert_near(span.high, 101326, 1e-4);
+    assert_near(series_span(series, 1, 1 + 1.0 / 12).high, 101325.5, 2e-3);
 }
 
 static void test_a_wave_on_uneven_steps(void **state) {
     (void)state;
     for (int cycles = 2; cycles <= 40; cycles *= 2) {
         Series series = sample(wave, cycles, 0.04);
-        Span span = series_span(series, 0);
+        Span span = whole_span(series);
         Oscillation found;
-        assert_near(series_mean(series), 101325, 3e-4); // the mean of the samples is 0.27 off
+        assert_near(whole_mean(series), 101325, 3e-4); // the mean of the samples is 0.27 off
         assert_near(span.low, 101324, 1e-3);
         assert_near(span.high, 101326, 1e-3);
         assert_true(series_oscillation(series, &found));
@@ -88,8 +106,8 @@ static void test_units_do_not_matter(void **state) {
     }
     Oscillation one = {0}, other = {0};
     assert_true(series_oscillation(plain, &one) && series_oscillation(scaled, &other));
-    assert_near(-1e12 * series_mean(scaled) - 13e3, series_mean(plain), 1e-9);
-    assert_near(-1e12 * series_span(scaled, 0).low - 13e3, series_span(plain, 0).high, 1e-9);
+    assert_near(-1e12 * whole_mean(scaled) - 13e3, whole_mean(plain), 1e-9);
+    assert_near(-1e12 * whole_span(scaled).low - 13e3, whole_span(plain).high, 1e-9);
     assert_near(1e12 * other.amplitude, one.amplitude, 1e-3);
     assert_near(1e-6 * other.frequency, one.frequency, 1e-3);
 }
@@ -121,18 +139,19 @@ static void test_what_does_not_oscillate(void **state) {
 
 static void test_a_jump_and_a_spike_do_not_ring(void **state) {
     (void)state;
-    Span span = series_span(sample(jump, 2, 0.1), 0);
+    Span span = whole_span(sample(jump, 2, 0.1));
     assert_true(span.low == 0 && span.high == 1);
     Series spike = {(double[]){1e-9, 2e-9, 0.1, 0.5, 1}, (double[]){1e9, 2, 2, 2, 2}, 5};
-    assert_near(series_span(spike, 0).low, 2, 0);
-    assert_near(series_mean(spike), 3.5, 1e-6);
+    assert_near(whole_span(spike).low, 2, 0);
+    assert_near(whole_mean(spike), 3.5, 1e-6);
     Series single = {(double[]){0.5}, (double[]){7}, 1};
-    assert_true(series_mean(single) == 7 && series_span(single, 0).high == 7);
+    assert_true(whole_mean(single) == 7 && whole_span(single).high == 7);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_wave_on_uneven_steps),
+        cmocka_unit_test(test_a_window_that_begins_and_ends_within_steps),
         cmocka_unit_test(test_the_frequency_is_that_of_the_last_whole_cycle),
         cmocka_unit_test(test_units_do_not_matter),
         cmocka_unit_test(test_what_does_not_oscillate),
