@@ -2,6 +2,7 @@
 
 #include "proto/base/memory.h"
 #include "solver/boundary/open.h"
+#include "solver/fem/seals.h"
 #include "solver/fem/solution.h"
 #include "solver/fem/supply.h"
 
@@ -29,6 +30,7 @@ struct Surface {
     const Constraints *constraints;
     const Background *background;
     Supply supply;
+    Seals seals;
     Patch *patches;
     int patch_count;
     int acting_count; // the later ones add to the matrix only
@@ -83,7 +85,8 @@ Surface *surface_create(const Constraints *constraints, const Background *backgr
     *surface = (Surface){.space = space,
                          .constraints = constraints,
                          .background = background,
-                         .supply = supply_create(constraints)};
+                         .supply = supply_create(constraints),
+                         .seals = seals_create(constraints)};
     for (size_t b = 0; b < space->spec->boundary_count; b++)
         add_boundary(surface, constraints, b);
     surface->acting_count = surface->patch_count;
@@ -102,6 +105,7 @@ void surface_destroy(Surface *surface) {
     if (!surface)
         return;
     supply_destroy(&surface->supply);
+    seals_destroy(&surface->seals);
     free(surface->patches);
     free(surface);
 }
@@ -248,6 +252,7 @@ void surface_add_residual(const Surface *surface, const Fields *fields, double *
     const Space *space = surface->space;
     for (int p = 0; p < surface->acting_count; p++)
         add_patch_residual(surface, &surface->patches[p], fields, rows);
+    seals_add_residual(&surface->seals, fields, rows);
     for (size_t b = 0; b < space->spec->boundary_count; b++) {
         const BoundarySpec *boundary = &space->spec->boundaries[b];
         const OwnUnknowns *own = owned_unknowns(space, b);
@@ -328,7 +333,7 @@ PetscErrorCode surface_flow_matrix(const Surface *surface, const Fields *fields,
     for (size_t b = 0; b < surface->space->spec->boundary_count; b++)
         if (owned_unknowns(surface->space, b))
             PetscCall(add_own_matrix(surface->space, b, fields->shift, sink));
-    return 0;
+    return seals_flow_matrix(&surface->seals, sink);
 }
 
 void surface_initial_state(const Surface *surface, double *state) {

@@ -56,6 +56,11 @@ FRAGMENTS = [
     {"boundaries": {"a": {"pressure": "t", "backflow": True}, "b": {"traction": [0, 1]}}},
     {"boundaries": {"a": {"windkessel": WINDKESSEL}}},
     {"boundaries": {"a": {"slip": True, "backflow": False}}},
+    {"boundaries": {"a": {"inflow": "t", "profile": "plug"}}},
+    {"boundaries": {"a": {"resistance": 2, "developed": True}}},
+    {"boundaries": {"a": {"inflow": 1}, "b": {"flow_share": 0.5}}},
+    {"solid": SOLID, "boundaries": {"a": {"support": {"stiffness": 1, "damping": 1, "pressure": "t",
+                                                      "normal_only": True}}}},
     {"solid": SOLID, "boundaries": {"a": {"displacement": [0, 0]}},
      "initial": {"velocity": [0, 0], "displacement": [0, 0]}},
     {"solver": {"linear": "iterative"}},
@@ -74,7 +79,7 @@ VALUES = [None, True, -1, 0, 0.5, 1, 2.5, 5000, "", "1/4", [], [1, 1], {}]
 BEYOND_SCHEMA = re.compile(
     "at position|times must rise|samples span|has no row|at least 2 samples|more than dt_max"
     "|snapshots up to|bulk modulus|values for . times|names for . sides"
-    "|/csv: (line|has no)|cannot read|cycle starts|samples hold no more|repeats the corner"
+    "|/csv: (line|has no)|cannot read|cycle starts|samples hold no more|repeats the corner|bring in"
     "|the mesh is .D|is a radius|unknown outline|of `size`; both|, not 0.25")
 
 
