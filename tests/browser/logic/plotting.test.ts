@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { formatCsv, parseCsv } from "../../../web/src/base/csv";
 import { axisRange, axisTicks, tickLabels } from "../../../web/src/charts/axis";
 import { tracesAsCsv } from "../../../web/src/charts/table";
 import { thinLine, thinMarkers } from "../../../web/src/charts/thin";
@@ -87,4 +88,13 @@ test("CSV has every value in full, and no name that a spreadsheet would run", ()
     "0.2,,3",
     "",
   ]);
+});
+
+test("CSV reads back whatever its cells hold, and without a torn last line", () => {
+  const random = seededRandom(3);
+  const cell = () =>
+    Array.from({ length: 4 * random() }, () => 'a",\n '[Math.floor(5 * random())]).join("");
+  const rows = Array.from({ length: 500 }, () => ({ a: cell(), b: cell() }));
+  const text = formatCsv([["a", "b"], ...rows.map(({ a, b }) => [a, b])]);
+  for (const torn of ["", "1,2", '"1,\n']) assert.deepEqual(parseCsv(text + torn), rows);
 });

@@ -27,7 +27,11 @@ const DUCT = {
     side: { slip: true },
   },
   time: { end: 1, dt: 0.25 },
-  output: { times: [0.5, 1] },
+  output: {
+    times: [0.5, 1],
+    average: [0.5, 1],
+    profiles: { across: { from: [1, 0, 0.3], to: [1, 1, 0.3], points: 5 } },
+  },
 };
 
 /** The value and the place that the pointer reads off the middle of the picture. */
@@ -65,7 +69,16 @@ pageTest(
 
     await page.goto(`${daemon.url}/#/jobs/${id}`);
     const flow = page.getByRole("region", { name: "Flow" });
+    // The shear is 4 t², whose mean is 7/3.
+    await flow.getByText("TAWSS over t = 0.5 to 1").waitFor();
+    for (const shear of await rangeShown(flow)) assertNear(shear, 7 / 3, 0.03);
+    const wall = page.getByRole("table", { name: "Walls" }).getByRole("row", { name: /^wall/ });
+    assertNear(Number(await wall.getByRole("cell").first().innerText()), 7 / 3, 0.03);
+
+    await button(flow, "Speed").click();
     await flow.getByText("Speed at t = 1, on z = 0.3").waitFor();
+    const across = (await exported(chart(page, "Profiles"), "CSV")).toString();
+    assertNear(csvColumn(across, "across")[1], 0.75, 1e-3);
     await flow.getByLabel("Cut", { exact: true }).selectOption("y");
     await flow.getByLabel("Place of the cut").fill("0.4");
     await flow.getByLabel("Place of the cut").press("Enter");
@@ -83,12 +96,12 @@ pageTest(
     await flow.getByRole("img", { name: "Flow field" }).press("ArrowLeft");
     await until("it turns", async () => (await pixels(flow)) !== before);
     await flow.getByRole("slider", { name: "Snapshot" }).press("ArrowLeft");
-    await flow.getByText("Pressure at t = 0.5").waitFor();
+    await flow.getByText("Pressure at t = 0.5", { exact: true }).waitFor();
     assertNear((await rangeShown(flow))[1], 13006, 0.1);
     await button(flow, "Play").click();
-    await flow.getByText("Pressure at t = 1").waitFor();
+    await flow.getByText("Pressure at t = 1", { exact: true }).waitFor();
     assertNear((await rangeShown(flow))[1], 13024, 0.1);
-    assert.equal((await exported(flow, "PNG")).toString("latin1", 1, 4), "PNG");
+    assert.equal((await exported(flow.locator("footer"), "PNG")).toString("latin1", 1, 4), "PNG");
 
     const ofSnapshots = fetched.filter((path) => path.includes("snapshot-"));
     assert.ok(ofSnapshots.length > 0 && ofSnapshots.every((path) => path.endsWith("/rows")));

@@ -114,7 +114,7 @@ export interface StepEvent {
 
 export type RunEvent = { id: number } & (
   | StepEvent
-  | { type: "start"; unknowns: number; cells: number; end?: number }
+  | { type: "start"; unknowns: number; cells: number }
   | { type: "snapshot"; index: number; t: number }
   | ({ type: "warning" } & Message)
   | { type: "resumed"; step: number; t: number; pass?: number }

@@ -11,3 +11,22 @@ function formatCell(cell: Cell): string {
 export function formatCsv(rows: Cell[][]): string {
   return rows.map((row) => row.map(formatCell).join(",") + "\r\n").join("");
 }
+
+/** Cells by the titles of their columns. */
+export type CsvRow = Partial<Record<string, string>>;
+
+/** For files that Rubato wrote. A last line that is still being written is left out. */
+export function parseCsv(text: string): CsvRow[] {
+  const lines: string[][] = [];
+  let cells: string[] = [];
+  for (const [, quoted, plain = "", end] of text.matchAll(
+    /(?:"((?:[^"]|"")*)"|([^",\r\n]*))(,|\r?\n)/gy,
+  )) {
+    cells.push(quoted?.replaceAll('""', '"') ?? plain);
+    if (end === ",") continue;
+    lines.push(cells);
+    cells = [];
+  }
+  const [titles = [], ...rows] = lines;
+  return rows.map((row) => Object.fromEntries(titles.map((title, i) => [title, row[i]])));
+}

@@ -26,11 +26,12 @@ export function nearestIndex(values: ArrayLike<number>, target: number): number 
 }
 
 /** The least and greatest finite value, or null if there is none. */
-export function rangeOf(values: Iterable<number | null>): Range | null {
+export function rangeOf(values: ArrayLike<number | null>): Range | null {
   let low = Infinity;
   let high = -Infinity;
-  for (const value of values) {
-    if (value === null || !Number.isFinite(value)) continue;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i] ?? NaN;
+    if (!Number.isFinite(value)) continue;
     if (value < low) low = value;
     if (value > high) high = value;
   }

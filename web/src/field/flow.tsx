@@ -96,7 +96,7 @@ function Player({
   return mesh.nodesPerCell === 10 ? (
     <SpaceField {...view} volume={mesh} />
   ) : (
-    <PlaneField {...view} mesh={mesh} mirrored={revolved} spec={job.spec} />
+    <PlaneField {...view} mesh={mesh} mirrored={revolved} />
   );
 }
 

@@ -1,5 +1,6 @@
 // Reads a job's mesh and fields out of its HDF5 files, by the byte offsets in snapshots.json.
 import { ApiError, filePath, request, requestJson } from "../api/client";
+import { type CsvRow, parseCsv } from "../base/csv";
 import type { Mesh, Volume, Walls } from "./mesh";
 import type { Rows } from "./quantity";
 
@@ -64,6 +65,7 @@ export class SnapshotStore {
   private edition = 0;
   private mesh?: Mesh | Volume;
   private walls?: Walls;
+  private profiles?: { key: string; rows: CsvRow[] };
 
   constructor(private readonly jobId: string) {}
 
@@ -91,6 +93,19 @@ export class SnapshotStore {
       );
     this.remember(key, values);
     return { values, columns: arrayOf(source, name).shape[1] ?? 1 };
+  }
+
+  /** The rows of `profiles.csv`, or of the average's, that are of this source. */
+  async readProfiles(source: Source): Promise<CsvRow[]> {
+    const name = "t" in source ? "profiles.csv" : "average-profiles.csv";
+    const key = `${this.edition} ${name}`;
+    const chosen = () =>
+      this.profiles?.rows.filter(({ t }) => !t || Number(t) === timeOf(source)) ?? [];
+    if (this.profiles?.key !== key || chosen().length === 0) {
+      const response = await request(filePath(this.jobId, name));
+      this.profiles = { key, rows: parseCsv(await response.text()) };
+    }
+    return chosen();
   }
 
   private remember(key: string, values: Float64Array): void {

@@ -1,6 +1,7 @@
 // What the flow card asks of the view in the plane or in space.
 import type { ComponentChildren } from "preact";
 import { formatNumber } from "../base/format";
+import type { JsonObject } from "../base/json";
 import type { Walls } from "./mesh";
 import type { Quantity } from "./quantity";
 import type { ScaleWish } from "./scale";
@@ -20,6 +21,7 @@ export interface ViewProps {
   magnification: number;
   edges: boolean;
   enlarged: boolean;
+  spec: JsonObject;
   steady: boolean;
   subject: string;
   /** The card's own controls, which go before the view's. */

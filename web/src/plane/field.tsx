@@ -2,7 +2,6 @@
 import { useCallback, useMemo, useRef } from "preact/hooks";
 import { useNewest } from "../api/poll";
 import { formatAtStep } from "../base/format";
-import type { JsonObject } from "../base/json";
 import { useObserved } from "../base/observable";
 import { route, updateQuery } from "../base/route";
 import { Check } from "../field/controls";
@@ -25,7 +24,6 @@ const MARGIN_PIXELS = 20; // room for the scale bar
 interface PlaneProps extends ViewProps {
   mesh: Mesh;
   mirrored: boolean;
-  spec: JsonObject;
 }
 
 function drawLine(projection: Projection, from: Position, to: Position): void {

@@ -2,6 +2,7 @@
 import { formatNumber } from "../base/format";
 import { seriesStyle, type Trace } from "../charts/types";
 import type { Mesh, Walls } from "../field/mesh";
+import type { Profile } from "../field/profile-chart";
 import { NODE_ETA, NODE_XI, QUARTERS } from "../field/raster";
 import type { NodalField } from "./nodal";
 
@@ -10,12 +11,6 @@ export type Line = readonly [x0: number, y0: number, x1: number, y1: number];
 const SAMPLES = 401;
 // Of a cell, so that a line that ends on the boundary has a value there.
 const SLACK = 1e-6;
-
-/** What a chart is drawn against, and its lines. */
-export interface Profile {
-  variable: string;
-  traces: Trace[];
-}
 
 function sampleLine(mesh: Mesh, points: Float64Array, field: NodalField, line: Line): number[] {
   const values = Array<number>(SAMPLES).fill(NaN);

@@ -1,15 +1,12 @@
 // The chart under a plane field: along a line that the user chooses, or along a wall.
-import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
 import { type JsonObject, objectAt, valueAt } from "../base/json";
-import { rangeOf } from "../base/numbers";
 import { updateQuery } from "../base/route";
-import { Chart } from "../charts/chart";
-import { Timeline } from "../charts/timeline";
 import { NumberInput } from "../field/controls";
 import type { Walls } from "../field/mesh";
+import { ProfileChart } from "../field/profile-chart";
 import type { Frame } from "./frame";
-import { type Line, lineProfile, type Profile, stretchesOf, wallProfile } from "./profile";
+import { type Line, lineProfile, stretchesOf, wallProfile } from "./profile";
 
 const ENDS = ["Start x", "Start y", "End x", "End y"];
 
@@ -24,44 +21,6 @@ interface ProfileProps {
   frame: Frame;
   caption: string;
   subject: string;
-}
-
-interface ProfileChartProps extends ProfileProps {
-  profile: Profile;
-  title: string;
-  /** Names the line or wall. The chart keeps its zoom for as long as this stays. */
-  place: string;
-  note?: string;
-  children: ComponentChildren;
-}
-
-function ProfileChart({
-  profile,
-  title,
-  place,
-  note,
-  caption,
-  subject,
-  children,
-}: ProfileChartProps) {
-  const { variable, traces } = profile;
-  const { timeline } = useMemo(
-    () => ({ place, timeline: new Timeline(variable) }),
-    [place, variable],
-  );
-  timeline.extent = useMemo(() => rangeOf(traces.flatMap(({ t }) => t)) ?? [0, 1], [traces]);
-  const chart = { key: title, title, note: `${caption}, against ${variable}${note ?? ""}`, traces };
-  return (
-    <div class="profile">
-      <div class="row">{children}</div>
-      <Chart
-        key={place}
-        chart={{ ...chart, scale: "linear" }}
-        timeline={timeline}
-        subject={`${subject}: ${caption}`}
-      />
-    </div>
-  );
 }
 
 /** The profiles that the spec asks for, where their ends are plain numbers. */

@@ -101,8 +101,6 @@ export class RunLog {
   warnings: Warning[] = [];
   snapshotTimes: number[] = [];
   unknowns?: number;
-  /** The time at which the run is to end, unless its worker is too old to say. */
-  end?: number;
   summary?: SummaryEvent;
   /** Rises whenever files of results may have been replaced. */
   edition = 0;
@@ -117,7 +115,6 @@ export class RunLog {
     switch (event.type) {
       case "start":
         this.unknowns = event.unknowns;
-        this.end = event.end;
         this.summary = undefined;
         break;
       case "iteration":

@@ -2,6 +2,7 @@
 import { useMemo, useRef } from "preact/hooks";
 import { useNewest } from "../api/poll";
 import { formatAtStep, formatWithin } from "../base/format";
+import { objectAt } from "../base/json";
 import { useObserved } from "../base/observable";
 import { Key } from "../field/key";
 import type { Volume } from "../field/mesh";
@@ -13,6 +14,7 @@ import { Body } from "./body";
 import { CutControls, describePlane, useCut } from "./cut";
 import { type Frame, type Layer, loadFrame } from "./frame";
 import type { Part } from "./part";
+import { SpecProfiles } from "./profiles";
 import { type Space, SpaceStage, useSpace } from "./view";
 
 const GHOST_OPACITY = 0.22;
@@ -98,6 +100,7 @@ export function SpaceField({ volume, ...view }: ViewProps & { volume: Volume }) 
   const plane = cut?.plane;
   const wish = useMemo(() => ({ ...choice, body, plane }), [choice, body, plane]);
   const answer = useNewest(wish, loadFrame);
+  const hasProfiles = Object.keys(objectAt(view.spec, "output", "profiles")).length > 0;
   return (
     <>
       <header>
@@ -108,6 +111,7 @@ export function SpaceField({ volume, ...view }: ViewProps & { volume: Volume }) 
       </header>
       <Unread answer={answer} />
       {answer.data && <Shown {...view} frame={answer.data} space={space} />}
+      {hasProfiles && (where === "everywhere" || where === "fluid") && <SpecProfiles {...view} />}
     </>
   );
 }

@@ -56,12 +56,12 @@ function textureOf({ palette, colour }: Part, colours: Colours): DataTexture {
 /** Values are interpolated and then coloured, so a triangle shows only colours of the palette. */
 function textureCoordinates({ triangles, shades }: Part): BufferAttribute {
   const coordinates = new Float32Array(2 * triangles.length);
+  const shade = (corner: number) => shades?.[triangles[corner] ?? 0] ?? NaN;
   for (let first = 0; first < triangles.length; first += 3) {
-    const shade = (k: number) => shades?.[triangles[first + k] ?? 0] ?? NaN;
-    const shaded = !Number.isNaN(shade(0) + shade(1) + shade(2));
-    for (let k = 0; k < 3; k++) {
-      coordinates[2 * (first + k)] = shaded ? shade(k) : 0;
-      coordinates[2 * (first + k) + 1] = shaded ? 0.25 : 0.75;
+    const shaded = !Number.isNaN(shade(first) + shade(first + 1) + shade(first + 2));
+    for (let corner = first; corner < first + 3; corner++) {
+      coordinates[2 * corner] = shaded ? shade(corner) : 0;
+      coordinates[2 * corner + 1] = shaded ? 0.25 : 0.75;
     }
   }
   return new BufferAttribute(coordinates, 2);
@@ -69,9 +69,11 @@ function textureCoordinates({ triangles, shades }: Part): BufferAttribute {
 
 function positionsOf(points: Float64Array, chosen: Uint32Array, { origin, length }: Placement) {
   const positions = new Float32Array(3 * chosen.length);
-  for (let i = 0; i < positions.length; i++) {
-    const coordinate = points[3 * (chosen[Math.floor(i / 3)] ?? 0) + (i % 3)] ?? 0;
-    positions[i] = (coordinate - (origin[i % 3] ?? 0)) / length;
+  for (let axis = 0; axis < 3; axis++) {
+    const zero = origin[axis] ?? 0;
+    for (let i = 0; i < chosen.length; i++) {
+      positions[3 * i + axis] = ((points[3 * (chosen[i] ?? 0) + axis] ?? 0) - zero) / length;
+    }
   }
   return new BufferAttribute(positions, 3);
 }

@@ -5,14 +5,6 @@ import { QUARTERS } from "../field/raster";
 import { heightsOf, type Vector } from "./geometry";
 
 const NODES = 10;
-const EDGES = [
-  [0, 1],
-  [1, 2],
-  [2, 0],
-  [0, 3],
-  [1, 3],
-  [2, 3],
-] as const;
 /** Three vertices and three middles, anticlockwise from outside. */
 const FACES = [
   [0, 2, 1, 6, 5, 4],
@@ -37,20 +29,21 @@ export interface Sheet {
 }
 
 /** Each of `used` once, ascending, and where each of `used` is in that list. */
-function renumber(used: number[], nodeCount: number): { nodes: Uint32Array; slots: Uint32Array } {
+function renumber(used: Uint32Array, nodeCount: number) {
   const slotOf = new Int32Array(nodeCount).fill(-1);
   for (const node of used) slotOf[node] = 0;
   const nodes: number[] = [];
-  slotOf.forEach((mark, node) => {
-    if (mark === 0) slotOf[node] = nodes.push(node) - 1;
-  });
-  const slots = new Uint32Array(used).map((node) => slotOf[node] ?? 0);
-  return { nodes: Uint32Array.from(nodes), slots };
+  for (let node = 0; node < nodeCount; node++) {
+    if (slotOf[node] === 0) slotOf[node] = nodes.push(node) - 1;
+  }
+  return { nodes: new Uint32Array(nodes), slots: used.map((node) => slotOf[node] ?? 0) };
 }
 
 function pointsOf({ points }: Volume, nodes: Uint32Array): Rows {
   const values = new Float64Array(3 * nodes.length);
-  nodes.forEach((node, i) => values.set(points.subarray(3 * node, 3 * node + 3), 3 * i));
+  nodes.forEach((node, i) => {
+    for (let k = 0; k < 3; k++) values[3 * i + k] = points[3 * node + k] ?? 0;
+  });
   return { values, columns: 3 };
 }
 
@@ -71,10 +64,10 @@ export function surfaceOf(volume: Volume, region: number): Sheet {
     if (!unmatched.delete(key)) unmatched.set(key, face);
   }
   const faces = [...unmatched.values()];
-  const { nodes, slots } = renumber(
-    faces.flatMap((face) => FACES[face & 3]?.map((k) => cells[NODES * (face >> 2) + k] ?? 0) ?? []),
-    nodeCount,
+  const used = faces.flatMap(
+    (face) => FACES[face & 3]?.map((k) => cells[NODES * (face >> 2) + k] ?? 0) ?? [],
   );
+  const { nodes, slots } = renumber(new Uint32Array(used), nodeCount);
   const forEachFace = (pattern: number[]) =>
     new Uint32Array(faces.length * pattern.length).map(
       (_, i) => slots[6 * Math.floor(i / pattern.length) + (pattern[i % pattern.length] ?? 0)] ?? 0,
@@ -131,27 +124,58 @@ function lattice(n: number) {
   return { weights, triangles, sides };
 }
 
-/** The quadratic shape functions at a place. */
-function putShapes(shapes: Float64Array, first: number, place: Place): void {
-  place.forEach((own, k) => (shapes[first + k] = own * (2 * own - 1)));
-  EDGES.forEach(([a, b], k) => (shapes[first + 4 + k] = 4 * (place[a] ?? 0) * (place[b] ?? 0)));
+/** The quadratic shape functions at a weighted mean of three places. */
+function putShapes(shapes: Float64Array, first: number, [a, b, c]: Place[], weights: Vector): void {
+  const own = (k: number) =>
+    weights[0] * (a?.[k] ?? 0) + weights[1] * (b?.[k] ?? 0) + weights[2] * (c?.[k] ?? 0);
+  const [p, q, r, s] = [own(0), own(1), own(2), own(3)];
+  shapes[first] = p * (2 * p - 1);
+  shapes[first + 1] = q * (2 * q - 1);
+  shapes[first + 2] = r * (2 * r - 1);
+  shapes[first + 3] = s * (2 * s - 1);
+  shapes[first + 4] = 4 * p * q;
+  shapes[first + 5] = 4 * q * r;
+  shapes[first + 6] = 4 * r * p;
+  shapes[first + 7] = 4 * p * s;
+  shapes[first + 8] = 4 * q * s;
+  shapes[first + 9] = 4 * r * s;
 }
 
 /** The triangles in which a plane meets the cells of a region, and which of their sides are a cell's. */
 function piecesOf({ points, cells, regions }: Volume, region: number, plane: Plane) {
   const heights = heightsOf(points, plane.normal);
+  const heightOver = (cell: number, k: number) =>
+    (heights[cells[NODES * cell + k] ?? 0] ?? 0) - plane.height;
   const pieces: { cell: number; corners: Place[]; outer: number[] }[] = [];
   for (let cell = 0; cell < regions.length; cell++) {
     if (regions[cell] !== region) continue;
-    const height = (k: number) => (heights[cells[NODES * cell + k] ?? 0] ?? 0) - plane.height;
     let above = 0;
-    for (let k = 0; k < 4; k++) above += Number(height(k) >= 0);
+    for (let k = 0; k < 4; k++) if (heightOver(cell, k) >= 0) above++;
     if (above % 4 === 0) continue;
-    const [a = [], b = [], c = [], d] = sectionOf([0, 1, 2, 3].map(height));
+    const [a = [], b = [], c = [], d] = sectionOf([0, 1, 2, 3].map((k) => heightOver(cell, k)));
     pieces.push({ cell, corners: [a, b, c], outer: d ? [0, 1] : [0, 1, 2] });
     if (d) pieces.push({ cell, corners: [a, c, d], outer: [1, 2] });
   }
   return pieces;
+}
+
+/** `slots` has the rows of each piece's nodes, and `shapes` their weights at each of its points. */
+function interpolate(rows: Rows, slots: Uint32Array, shapes: Float64Array, perPiece: number): Rows {
+  const { values, columns } = rows;
+  const sampled = new Float64Array((columns * shapes.length) / NODES);
+  for (let point = 0; point < shapes.length / NODES; point++) {
+    const first = NODES * Math.floor(point / perPiece);
+    for (let column = 0; column < columns; column++) {
+      let sum = 0;
+      for (let k = 0; k < NODES; k++) {
+        sum +=
+          (shapes[NODES * point + k] ?? 0) *
+          (values[columns * (slots[first + k] ?? 0) + column] ?? 0);
+      }
+      sampled[columns * point + column] = sum;
+    }
+  }
+  return { values: sampled, columns };
 }
 
 /** In a curved cell the cut bends with the cell, so that each value is drawn where it holds. */
@@ -161,39 +185,26 @@ export function cutOf(volume: Volume, region: number, plane: Plane): Sheet {
   const pattern = lattice(Math.max(2, Math.min(MOST_DIVISIONS, divisions)));
   const perPiece = pattern.weights.length;
   const shapes = new Float64Array(NODES * perPiece * pieces.length);
-  const [used, triangles, edges]: [number[], number[], number[]] = [[], [], []];
-  pieces.forEach(({ cell, corners: [a = [], b = [], c = []], outer }, piece) => {
+  const used = new Uint32Array(NODES * pieces.length);
+  const [triangles, edges]: [number[], number[]] = [[], []];
+  pieces.forEach(({ cell, corners, outer }, piece) => {
     const first = piece * perPiece;
-    pattern.weights.forEach(([u, v, w], i) => {
-      const place = a.map((own, k) => u * own + v * (b[k] ?? 0) + w * (c[k] ?? 0));
-      putShapes(shapes, NODES * (first + i), place);
-    });
-    for (let k = 0; k < NODES; k++) used.push(volume.cells[NODES * cell + k] ?? 0);
+    pattern.weights.forEach((weights, i) =>
+      putShapes(shapes, NODES * (first + i), corners, weights),
+    );
+    for (let k = 0; k < NODES; k++) used[NODES * piece + k] = volume.cells[NODES * cell + k] ?? 0;
     for (const point of pattern.triangles) triangles.push(first + point);
-    for (const side of outer)
+    for (const side of outer) {
       for (const point of pattern.sides[side] ?? []) edges.push(first + point);
+    }
   });
   const { nodes, slots } = renumber(used, volume.points.length / 3);
-
-  const sample = ({ values, columns }: Rows): Rows => {
-    const sampled = new Float64Array(columns * perPiece * pieces.length);
-    for (let i = 0; i < sampled.length; i++) {
-      const point = Math.floor(i / columns);
-      const firstSlot = NODES * Math.floor(point / perPiece);
-      let sum = 0;
-      for (let k = 0; k < NODES; k++) {
-        const value = values[columns * (slots[firstSlot + k] ?? 0) + (i % columns)] ?? NaN;
-        sum += (shapes[NODES * point + k] ?? 0) * value;
-      }
-      sampled[i] = sum;
-    }
-    return { values: sampled, columns };
-  };
+  const sample = (rows: Rows) => interpolate(rows, slots, shapes, perPiece);
   return {
     nodes,
     points: sample(pointsOf(volume, nodes)).values,
-    triangles: Uint32Array.from(triangles),
-    edges: Uint32Array.from(edges),
+    triangles: new Uint32Array(triangles),
+    edges: new Uint32Array(edges),
     sample,
   };
 }

@@ -1,7 +1,7 @@
 // A job's results as they come: what went wrong, the flow and the answer, then the charts.
 import { isActive, jobTitle } from "../api/types";
 import { formatCount, formatNumber } from "../base/format";
-import { numberAt, valueAt } from "../base/json";
+import { valueAt } from "../base/json";
 import { Board } from "../charts/board";
 import { Flow } from "../field/flow";
 import { outlook, percentDone, ProgressBar } from "../jobs/status";
@@ -31,14 +31,13 @@ function figuresOf({ job, log }: LoadedRun): Record<string, string> {
 
 function Reached({ run: { job, log } }: { run: LoadedRun }) {
   if (isSteady(job.spec)) return <span>{log.summary ? "Steady" : "Not yet steady"}</span>;
-  const end = log.end ?? numberAt(job.spec, "time", "end");
   const periodic = valueAt(job.spec, "time", "period") !== undefined;
   return (
     <span>
       t = {formatNumber(log.accepted.last("t") ?? 0)}{" "}
-      {end !== undefined && (
+      {job.end !== null && (
         <small>
-          of {periodic && "at most"} {formatNumber(end, 8)}
+          of {periodic && "at most"} {formatNumber(job.end, 8)}
         </small>
       )}
     </span>

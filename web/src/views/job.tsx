@@ -52,6 +52,7 @@ function Heading({ job, tab }: { job: Job; tab: string }) {
             {signedInUser() && ` by ${job.owner}`}
           </span>
           {job.ranks > 1 && <span>{job.ranks} ranks</span>}
+          {job.study && <a href={address(["studies", job.study])}>Part of a study</a>}
           <Tags job={job} />
         </p>
       </div>
