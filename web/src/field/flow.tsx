@@ -36,12 +36,14 @@ function Player({
   ...job
 }: FlowProps & { store: SnapshotStore; results: Results }) {
   const { query } = useObserved(route);
-  const { mesh, walls, average } = results;
+  const { mesh, walls } = results;
   // Until a resumed run writes the index again, it lists snapshots that are void.
   const last = Math.min(results.snapshots.length, job.times.length) - 1;
   const chosen = numberSetting(query, "snapshot");
   const position = clamp(Math.round(chosen ?? last), 0, last);
   const snapshot = results.snapshots[position];
+  // That of a steady flow only repeats its snapshot.
+  const average = job.steady && snapshot ? undefined : results.average;
 
   const revolved = valueAt(job.spec, "mesh", "axisymmetric") === true;
   const geometry = mesh.nodesPerCell === 10 ? "space" : revolved ? "revolved" : "plane";

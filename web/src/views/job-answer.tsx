@@ -1,6 +1,6 @@
 // What a job found, in figures: how far they can be trusted, its monitors, and the shear on its walls.
 import type { ComponentChildren } from "preact";
-import type { Statistic, SummaryEvent } from "../api/types";
+import type { Statistic } from "../api/types";
 import { formatNumber } from "../base/format";
 import { numberAt, valueAt } from "../base/json";
 import { describeMonitor } from "../run/job-charts";
@@ -189,19 +189,22 @@ function Monitors({ run }: RunProps) {
   );
 }
 
-function Walls({ average, window }: { average: SummaryEvent["average"]; window: string }) {
-  const walls = Object.entries(average?.walls ?? {});
+function Walls({ run }: RunProps) {
+  const walls = Object.entries(run.log.summary?.average?.walls ?? {});
   if (walls.length === 0) return null;
+  const headings = isSteady(run.job.spec)
+    ? ["Mean shear", "Min", "Max"]
+    : ["Mean TAWSS", "Min", "Max", "Mean OSI", "Max"];
   return (
     <div class="scrolls" tabIndex={0}>
       <table aria-label="Walls">
         <caption>
-          <b>Walls</b> <span class="hint">{window}; means are by area</span>
+          <b>Walls</b> <span class="hint">{windowOf(run)}; means are by area</span>
         </caption>
         <thead>
           <tr>
             <td />
-            {["Mean TAWSS", "Min", "Max", "Mean OSI", "Max"].map((heading, i) => (
+            {headings.map((heading, i) => (
               <th key={i}>{heading}</th>
             ))}
           </tr>
@@ -210,9 +213,11 @@ function Walls({ average, window }: { average: SummaryEvent["average"]; window: 
           {walls.map(([name, { tawss, osi }]) => (
             <tr key={name}>
               <th scope="row">{name}</th>
-              {[tawss.mean, tawss.min, tawss.max, osi.mean, osi.max].map((value, i) => (
-                <td key={i}>{formatNumber(value ?? NaN, 3)}</td>
-              ))}
+              {[tawss.mean, tawss.min, tawss.max, osi.mean, osi.max]
+                .slice(0, headings.length)
+                .map((value, i) => (
+                  <td key={i}>{formatNumber(value ?? NaN, 3)}</td>
+                ))}
             </tr>
           ))}
         </tbody>
@@ -222,13 +227,13 @@ function Walls({ average, window }: { average: SummaryEvent["average"]; window: 
 }
 
 export function JobAnswer({ run }: RunProps) {
-  const { job, log } = run;
+  const { job } = run;
   return (
     <section class="card answer" aria-label="Answer">
       {isSteady(job.spec) ? <Steadiness run={run} /> : <Accuracy run={run} />}
       {valueAt(job.spec, "time", "period") !== undefined && <Periodicity run={run} />}
       <Monitors run={run} />
-      <Walls average={log.summary?.average} window={windowOf(run)} />
+      <Walls run={run} />
     </section>
   );
 }
