@@ -55,26 +55,13 @@ bool file_write_all(int descriptor, const void *bytes, size_t size) {
     return true;
 }
 
-static bool copy_all(int descriptor, int source) {
-    char piece[1 << 16];
-    for (off_t done = 0;;) {
-        ssize_t got = pread(source, piece, sizeof piece, done);
-        if (got == 0 || (got < 0 && errno != EINTR))
-            return got == 0;
-        if (got > 0 && !file_write_all(descriptor, piece, (size_t)got))
-            return false;
-        done += got > 0 ? got : 0;
-    }
-}
-
-// With the bytes, or else with what the source has.
-static bool replace(const char *path, const void *bytes, size_t size, int source) {
+bool file_replace(const char *path, const void *bytes, size_t size) {
     char *temporary = memory_format("%s.tmp", path);
     int descriptor = open(temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    bool written = descriptor >= 0 && (source < 0 ? file_write_all(descriptor, bytes, size)
-                                                  : copy_all(descriptor, source));
-    bool replaced = descriptor >= 0 && close_after(descriptor, written && !fsync(descriptor)) &&
-                    rename(temporary, path) == 0;
+    bool replaced =
+        descriptor >= 0 &&
+        close_after(descriptor, file_write_all(descriptor, bytes, size) && !fsync(descriptor)) &&
+        rename(temporary, path) == 0;
     if (!replaced) {
         int cause = errno;
         unlink(temporary);
@@ -82,14 +69,6 @@ static bool replace(const char *path, const void *bytes, size_t size, int source
     }
     free(temporary);
     return replaced && file_sync_parent(path);
-}
-
-bool file_replace(const char *path, const void *bytes, size_t size) {
-    return replace(path, bytes, size, -1);
-}
-
-bool file_replace_with_copy(const char *path, int source) {
-    return replace(path, NULL, 0, source);
 }
 
 bool file_sync_parent(const char *path) {

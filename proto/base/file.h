@@ -13,8 +13,6 @@ bool file_write_all(int descriptor, const void *bytes, size_t size);
 
 // Readers, and a crash at any moment, see either the old content or the new.
 bool file_replace(const char *path, const void *bytes, size_t size);
-// The same with the content of an open file, from its start.
-bool file_replace_with_copy(const char *path, int source);
 
 // Makes the creation, renaming or removal of `path` survive a power cut.
 bool file_sync_parent(const char *path);

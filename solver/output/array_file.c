@@ -1,12 +1,8 @@
 #include "solver/output/array_file.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include "proto/base/file.h"
 #include "proto/job/folder.h"
 
 // A checksum covers a chunk, which the library holds whole. This many fit in its cache.
@@ -29,24 +25,16 @@ static void silence_library(void) {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
-static char *draft_path(const ArrayFile *file) {
-    return memory_format("%s/%s.tmp", file->folder->path, file->name);
-}
-
 ArrayFile array_file_create(Folder *folder, const char *name, bool checksums) {
     ArrayFile file = {H5I_INVALID_HID, true, folder, name, NULL, checksums};
-    if (!folder_writable(folder))
+    int descriptor = folder_open_draft(folder, name);
+    if (descriptor < 0)
         return file;
-    char *path = draft_path(&file);
-    int descriptor = open(path, O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (folder_check(folder, name, descriptor >= 0)) {
-        silence_library();
-        file.draft = memory_array(1, sizeof *file.draft);
-        file.draft->descriptor = descriptor;
-        file.file = draft_create_file(file.draft);
-        file.failed = file.file < 0;
-    }
-    free(path);
+    silence_library();
+    file.draft = memory_array(1, sizeof *file.draft);
+    file.draft->descriptor = descriptor;
+    file.file = draft_create_file(file.draft);
+    file.failed = file.file < 0;
     return file;
 }
 
@@ -71,28 +59,13 @@ static void check_draft(const ArrayFile *file) {
                     "HDF5 could not build %s, most likely for lack of memory.", file->name);
 }
 
-static void settle_draft(const ArrayFile *file, FileFate fate) {
-    Folder *folder = file->folder;
-    char *from = draft_path(file), *to = job_path(folder->path, file->name);
-    if (fate != FILE_DROPPED)
-        check_draft(file);
-    if (fate == FILE_REPLACED && folder_writable(folder))
-        folder_check(folder, file->name, fsync(file->draft->descriptor) == 0);
-    folder_check(folder, file->name, close(file->draft->descriptor) == 0);
-    if (fate == FILE_DROPPED || !folder_writable(folder) ||
-        !folder_check(folder, file->name, rename(from, to) == 0))
-        unlink(from);
-    else if (fate == FILE_REPLACED)
-        folder_check(folder, file->name, file_sync_parent(to));
-    free(from);
-    free(to);
-}
-
 void array_file_close(ArrayFile *file, FileFate fate) {
     if (file->file >= 0)
         file->failed |= H5Fclose(file->file) < 0;
+    if (file->draft && fate != FILE_DROPPED)
+        check_draft(file);
     if (file->draft)
-        settle_draft(file, fate);
+        folder_close_draft(file->folder, file->name, file->draft->descriptor, fate);
     free(file->draft);
     *file = (ArrayFile){.file = H5I_INVALID_HID, .failed = true};
 }

@@ -30,12 +30,6 @@ typedef struct {
     bool failed;
 } StoredArray;
 
-typedef enum {
-    FILE_DROPPED,
-    FILE_PUBLISHED, // as by folder_publish()
-    FILE_REPLACED,  // as by folder_replace()
-} FileFate;
-
 // `name` must outlive the file.
 ArrayFile array_file_create(Folder *folder, const char *name, bool checksums);
 ArrayFile array_file_open(const Folder *folder, const char *name);

@@ -134,38 +134,62 @@ void folder_replace(Folder *folder, const char *name, const void *bytes, size_t 
     free(path);
 }
 
-void folder_copy(Folder *folder, const char *name, int source) {
-    if (!folder_writable(folder))
-        return;
-    char *path = job_path(folder->path, name);
-    folder_check(folder, name, file_replace_with_copy(path, source));
-    free(path);
+static char *draft_path(const Folder *folder, const char *name) {
+    return memory_format("%s/%s.tmp", folder->path, name);
 }
 
-static void write_at(Folder *folder, const char *name, const char *path, int mode,
-                     const void *bytes, size_t size) {
-    int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666);
-    folder_check(folder, name, file >= 0 && file_write_all(file, bytes, size));
-    folder_check(folder, name, file >= 0 && close(file) == 0);
+int folder_open_draft(Folder *folder, const char *name) {
+    if (!folder_writable(folder))
+        return -1;
+    char *path = draft_path(folder, name);
+    int draft = open(path, O_RDWR | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    folder_check(folder, name, draft >= 0);
+    free(path);
+    return draft;
+}
+
+void folder_close_draft(Folder *folder, const char *name, int draft, FileFate fate) {
+    if (draft < 0)
+        return;
+    char *from = draft_path(folder, name), *to = job_path(folder->path, name);
+    if (fate == FILE_REPLACED && folder_writable(folder))
+        folder_check(folder, name, fsync(draft) == 0);
+    folder_check(folder, name, close(draft) == 0);
+    if (fate == FILE_DROPPED || !folder_writable(folder) ||
+        !folder_check(folder, name, rename(from, to) == 0))
+        unlink(from);
+    else if (fate == FILE_REPLACED)
+        folder_check(folder, name, file_sync_parent(to));
+    free(from);
+    free(to);
+}
+
+void folder_copy(Folder *folder, const char *name, int source) {
+    char piece[1 << 16];
+    int draft = folder_open_draft(folder, name);
+    ssize_t got = 1;
+    for (off_t done = 0; got != 0 && folder_writable(folder); done += got > 0 ? got : 0) {
+        got = pread(source, piece, sizeof piece, done);
+        folder_check(folder, name, got < 0 ? errno == EINTR : file_write_all(draft, piece, got));
+    }
+    folder_close_draft(folder, name, draft, FILE_REPLACED);
 }
 
 void folder_append(Folder *folder, const char *name, const void *bytes, size_t size) {
     if (!folder_writable(folder))
         return;
     char *path = job_path(folder->path, name);
-    write_at(folder, name, path, O_APPEND, bytes, size);
+    int file = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    folder_check(folder, name, file >= 0 && file_write_all(file, bytes, size));
+    folder_check(folder, name, file >= 0 && close(file) == 0);
     free(path);
 }
 
 void folder_publish(Folder *folder, const char *name, const void *bytes, size_t size) {
-    if (!folder_writable(folder))
-        return;
-    char *path = job_path(folder->path, name), *draft = memory_format("%s.tmp", path);
-    write_at(folder, name, draft, O_TRUNC, bytes, size);
-    if (!folder_check(folder, name, folder_writable(folder) && rename(draft, path) == 0))
-        unlink(draft);
-    free(draft);
-    free(path);
+    int draft = folder_open_draft(folder, name);
+    if (draft >= 0)
+        folder_check(folder, name, file_write_all(draft, bytes, size));
+    folder_close_draft(folder, name, draft, FILE_PUBLISHED);
 }
 
 void folder_sync(Folder *folder, const char *name) {

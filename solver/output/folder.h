@@ -41,3 +41,14 @@ void folder_publish(Folder *folder, const char *name, const void *bytes, size_t 
 void folder_append(Folder *folder, const char *name, const void *bytes, size_t size);
 void folder_sync(Folder *folder, const char *name);
 void folder_remove(Folder *folder, const char *name);
+
+typedef enum {
+    FILE_DROPPED,
+    FILE_PUBLISHED, // as by folder_publish()
+    FILE_REPLACED,  // as by folder_replace()
+} FileFate;
+
+// For a file that is written in pieces: an empty one under a temporary name, or -1.
+int folder_open_draft(Folder *folder, const char *name);
+// Takes -1 too. After any failure the draft is dropped.
+void folder_close_draft(Folder *folder, const char *name, int draft, FileFate fate);
