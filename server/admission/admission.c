@@ -117,6 +117,20 @@ static void weigh(Admission *admission, Footprint footprint) {
                         "of the server", faults);
 }
 
+static void list_results(Admission *admission, const Spec *spec, const Domain *domain) {
+    admission->monitors = json_object();
+    for (size_t m = 0; m < spec->monitor_count; m++)
+        json_object_set_new(admission->monitors, spec->monitors[m].name,
+                            json_integer(domain->monitors[m].components));
+    admission->walls = json_array();
+    for (size_t w = 0; w <= spec->boundary_count && spec_has_average(spec); w++) {
+        char *name = wall_name(spec, w);
+        if (domain->walls[w].count > 0)
+            json_array_append_new(admission->walls, json_string(name));
+        free(name);
+    }
+}
+
 // Finds all that the spec names on the mesh, and what the job needs.
 static void lay_on_mesh(Admission *admission, const Spec *spec, const char *folder, bool dry_run) {
     if (*admission->unwanted) {
@@ -134,10 +148,7 @@ static void lay_on_mesh(Admission *admission, const Spec *spec, const char *fold
     weigh(admission, job_footprint(spec, domain, spec->ranks));
     admission->member.cells = domain->mesh->cell_count;
     admission->member.dimension = domain->mesh->dimension;
-    admission->monitors = json_object();
-    for (size_t m = 0; m < spec->monitor_count; m++)
-        json_object_set_new(admission->monitors, spec->monitors[m].name,
-                            json_integer(domain->monitors[m].components));
+    list_results(admission, spec, domain);
     if (dry_run)
         admission->verdict = describe(admission, spec, domain);
     domain_free(domain);
@@ -325,6 +336,7 @@ void admission_clear(Admission *admissions, size_t count) {
         job_texts_clear(&admission->texts);
         free(admission->member.values);
         json_decref(admission->monitors);
+        json_decref(admission->walls);
         json_decref(admission->verdict);
         *admission = (Admission){0};
     }

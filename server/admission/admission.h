@@ -44,6 +44,7 @@ typedef struct {
     json_t *verdict;  // what a dry run answers
     Member member;    // a check finds its mesh's figures, and a study adds the rest
     json_t *monitors; // name -> count of components
+    json_t *walls;    // the names of those whose shear the summary will average
     bool is_new;
     char *staged; // the folder, until it is the job's
     Queue *queue;

@@ -119,6 +119,9 @@ static void take_in(Proposal *proposal, Admission *admission) {
     json_object_foreach(admission->monitors, name, components) {
         channels_add(proposal->channels, name, (int)json_integer_value(components));
     }
+    for (size_t i = 0; i < json_array_size(admission->walls); i++)
+        channels_add_wall(proposal->channels,
+                          json_string_value(json_array_get(admission->walls, i)));
     if (json_object_size(proposal->channels) > STUDY_CHANNELS)
         diagnostics_add(faults, "/monitors",
                         "takes the study over the limit of %d different monitors and components",

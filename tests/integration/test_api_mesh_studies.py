@@ -90,6 +90,16 @@ def test_it_says_what_does_not_converge_and_gives_both_error_bars(tmp_path):
         assert "different times" in daemon.study(study["id"])["convergence"]["message"]
 
 
+def test_a_walls_layers_shrink_with_the_size(tmp_path):
+    mesh = {**KOVASZNAY["mesh"], "layers": {"along": ["top"], "first": 0.02, "count": 2}}
+    body = {"spec": {**KOVASZNAY, "mesh": mesh}, "vary": {"/mesh/size": [0.25, 0.125, 0.0625]}}
+    with StandInDaemon(tmp_path) as daemon:
+        study = daemon.post("studies", {**body, "mesh_study": True}).expect(201).json
+        specs = [daemon.job(member["id"])["spec"] for member in study["members"]]
+        assert [spec["mesh"]["layers"]["first"] for spec in specs] == [0.02, 0.01, 0.005]
+        assert not daemon.post("studies?dry_run=1", body).expect(200).json["mesh_study"]
+
+
 def test_sizes_in_space_and_of_outlines_shrink_alike(tmp_path):
     box = {"box": {"from": [0, 0, 0], "to": [1, 1, 1]}, "name": "wall", "size": "h"}
     spec = {"parameters": {"h": 0.4}, "mesh": {"size": 0.8, "geometry": [box]},
