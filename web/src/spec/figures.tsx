@@ -40,7 +40,7 @@ export function JobFigures({ figures, drawing }: FiguresProps) {
       figures && formatCount(figures.cells),
       figures && `${formatCount(figures.unknowns)} unknowns`,
     ],
-    ["Memory", figures && formatBytes(figures.memory_bytes), figures && "expected at the peak"],
+    ["Memory", figures && formatBytes(figures.memory_bytes), figures && "expected"],
   ];
   return (
     <dl class="job-figures">

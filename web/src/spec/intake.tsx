@@ -119,22 +119,24 @@ interface ChooserProps {
   label: string;
   endings: string[];
   class: string;
+  multiple?: boolean;
   onChoose: (files: File[]) => void;
   children: ComponentChildren;
 }
 
-export function FileChooser({ label, endings, onChoose, children, ...look }: ChooserProps) {
+export function FileChooser({ label, endings, onChoose, children, ...props }: ChooserProps) {
   const choose = ({ currentTarget: input }: { currentTarget: HTMLInputElement }) => {
     onChoose([...(input.files ?? [])]);
     input.value = "";
   };
   return (
-    <label class={look.class}>
+    <label class={props.class}>
       <Icon name="upload" />
       <span>{children}</span>
       <input
         class="offscreen"
         type="file"
+        multiple={props.multiple}
         accept={endings.join()}
         aria-label={label}
         onChange={choose}

@@ -1,5 +1,5 @@
 // The mesh that the job will run on, with its figures and the condition on each boundary.
-import { useMemo, useRef } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import type { MeshDrawing } from "../api/previews";
 import { useReply } from "../api/question";
 import { isObject, objectAt, valueAt } from "../base/json";
@@ -13,6 +13,9 @@ import { JobFigures } from "./figures";
 import { Plan } from "./plan";
 import { readSpec } from "./text";
 
+// More make a drawing of over 10 MB, which would stall the page at every edit.
+const MOST_TRIANGLES_UNASKED = 300_000;
+
 /** All that a drawing depends on. A new name or end time is no reason to fetch it again. */
 function shapeOf({ body, verdict }: Check): string {
   const spec = verdict?.spec ?? readSpec(body ?? "").spec ?? {};
@@ -25,13 +28,14 @@ function shapeOf({ body, verdict }: Check): string {
 }
 
 /** Follows the check, which has then made the mesh already. */
-function useDrawing(check: Check) {
+function useDrawing(check: Check, isWanted: boolean) {
   const asked = useRef<{ shape: string; body?: string }>();
   const { body, verdict } = check;
   const shape = useMemo(() => shapeOf({ body, verdict }), [body, verdict]);
   if (body !== undefined && asked.current?.shape !== shape) asked.current = { shape, body };
-  const reply = useReply<MeshDrawing>("/previews/mesh", asked.current?.body);
-  return { ...reply, isStale: reply.body !== asked.current?.body };
+  const wanted = isWanted ? asked.current?.body : undefined;
+  const reply = useReply<MeshDrawing>("/previews/mesh", wanted);
+  return { ...reply, isStale: reply.body !== wanted };
 }
 
 function Picture({ drawing }: { drawing: MeshDrawing }) {
@@ -72,7 +76,12 @@ function meshSettings(editing: Editing): Setting[] {
 }
 
 export function MeshPanel({ editing, check }: { editing: Editing; check: Check }) {
-  const { answer: drawing, refusal, error, isStale } = useDrawing(check);
+  const [insists, setInsists] = useState(false);
+  const isLarge = useRef(false);
+  const { cells, extent } = check.verdict ?? {};
+  if (cells !== undefined) isLarge.current = extent?.length === 2 && cells > MOST_TRIANGLES_UNASKED;
+  const isWanted = insists || !isLarge.current;
+  const { answer: drawing, refusal, error, isStale } = useDrawing(check, isWanted);
   const trouble = error ?? refusal;
   return (
     <section class="card padded stack preview" aria-label="Mesh" aria-busy={isStale}>
@@ -81,7 +90,11 @@ export function MeshPanel({ editing, check }: { editing: Editing; check: Check }
         <Picture drawing={drawing} />
       ) : (
         <p class="placeholder">
-          <Prose text={trouble?.faults[0]?.detail ?? trouble?.message ?? "Meshing…"} />
+          {isWanted ? (
+            <Prose text={trouble?.faults[0]?.detail ?? trouble?.message ?? "Meshing…"} />
+          ) : (
+            <button onClick={() => setInsists(true)}>Draw this large mesh</button>
+          )}
         </p>
       )}
       {effective(editing, "mesh", "axisymmetric") === true && (

@@ -54,6 +54,12 @@ function Curve({ name, waveform }: { name: string; waveform: Waveform }) {
   );
 }
 
+function isInflow(name: string, editing: Editing): boolean {
+  return namesIn(editing, "boundaries").some(
+    (boundary) => effective(editing, "boundaries", boundary, "inflow") === `${name}(t)`,
+  );
+}
+
 /** Offered until some formula calls the waveform. */
 function Use({ name, editing }: { name: string; editing: Editing }) {
   const formulas = JSON.stringify([editing.base, { ...editing.spec, waveforms: undefined }]);
@@ -140,6 +146,12 @@ function WaveformForm({ name, editing, files, inputs, intake }: WaveformsProps &
       <div class="settings">
         <Fields settings={settings} editing={editing} />
       </div>
+      {waveform && (waveform.mean ?? 0) < 0 && isInflow(name, editing) && (
+        <Notice kind="warning" title="On average this draws fluid out.">
+          An `inflow` is positive inwards. If the file counts outwards, as SimVascular does, make
+          the value scale negative.
+        </Notice>
+      )}
       <Use name={name} editing={editing} />
     </section>
   );

@@ -130,6 +130,7 @@ function Form({ origin, cases }: { origin: JsonObject; cases: Record<string, Jso
           <FileChooser
             class={intake.dragging ? "drop ready" : "drop"}
             label="File to add"
+            multiple
             endings={[".msh", ...WAVEFORM_ENDINGS, ".json"]}
             onChoose={intake.give}
           >
@@ -138,7 +139,7 @@ function Form({ origin, cases }: { origin: JsonObject; cases: Record<string, Jso
             ) : (
               <>
                 Drop a mesh (<code>.msh</code>), a waveform (<code>.csv</code>) or a spec (
-                <code>.json</code>), or <u>choose one</u>
+                <code>.json</code>), or <u>choose files</u>
               </>
             )}
           </FileChooser>
