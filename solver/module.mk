@@ -22,8 +22,15 @@ $(KERNEL_OBJECTS): $(BUILD)/obj/solver/fem/volume_%.o: $(KERNEL_SOURCE)
 	@mkdir -p $(@D)
 	$(COMPILE) -g1 -DVOLUME_MAKER=volume_$* $(foreach word,$(subst _, ,$*),$(KERNEL_FLAGS_$(word)))
 
-$(BUILD)/libsolver.a: $(KERNEL_OBJECTS) \
-	$(call objects_of,$(filter-out solver/main.c $(KERNEL_SOURCE),$(call sources_in,solver)))
+# The single-precision kernels have twice the lanes.
+TANGENT_SOURCE := solver/fem/tangent_kernels.c
+TANGENT_OBJECTS := $(INSTRUCTION_SETS:%=$(BUILD)/obj/solver/fem/tangent_%.o)
+$(TANGENT_OBJECTS): $(BUILD)/obj/solver/fem/tangent_%.o: $(TANGENT_SOURCE)
+	@mkdir -p $(@D)
+	$(COMPILE) -g1 -DTANGENT_MAKER=tangent_$* $(subst -DLANES,-DDOUBLE_LANES,$(KERNEL_FLAGS_$*))
+
+$(BUILD)/libsolver.a: $(KERNEL_OBJECTS) $(TANGENT_OBJECTS) \
+	$(call objects_of,$(filter-out solver/main.c %_kernels.c,$(call sources_in,solver)))
 
 all: $(BUILD)/rubato-solve
 $(BUILD)/rubato-solve: $(BUILD)/obj/solver/main.o $(BUILD)/libsolver.a $(BUILD)/libproto.a

@@ -9,7 +9,6 @@
 #include "proto/job/linear_choice.h"
 
 static const double RANK_BYTES = 46e6; // the program and its libraries, which ranks partly share
-static const double MESH_COPY_BYTES = 330; // for each unknown, on each further rank
 static const double REFERENCE_SHARE = 0.6; // a run with `reference_dt` has a solver of its own
 static const double MOST_OVERESTIMATE = 1.5;
 // A plane job below this is always started, and stopped only on reaching its limit.
@@ -36,7 +35,7 @@ static double direct_in_space(const Spec *spec, const Domain *domain, int ranks)
 
 // With the Krylov basis of long steps.
 static double iterative(const Spec *spec, const Domain *domain) {
-    double per_unknown = domain->mesh->dimension == 2 ? 2000 : spec->has_solid ? 4600 : 3350;
+    double per_unknown = !spec->has_solid ? 1350 : domain->mesh->dimension == 2 ? 2000 : 4600;
     return per_unknown * (double)domain->unknowns;
 }
 
@@ -55,8 +54,7 @@ Footprint job_footprint(const Spec *spec, const Domain *domain, int ranks) {
     double solving = job_solves_iteratively(spec, domain) ? iterative(spec, domain)
                      : in_space                           ? direct_in_space(spec, domain, ranks)
                                                           : direct_in_plane(spec, domain);
-    double own = solving * (spec->time.reference_dt > 0 ? 1 + REFERENCE_SHARE : 1) +
-                 MESH_COPY_BYTES * (double)domain->unknowns * (ranks - 1);
+    double own = solving * (spec->time.reference_dt > 0 ? 1 + REFERENCE_SHARE : 1);
     bool always_tried = !in_space && !spec->mesh.axisymmetric && own < LARGE_PLANE_JOB_BYTES;
     return (Footprint){.bytes = (int64_t)(own + RANK_BYTES * ranks),
                        .certain_bytes = always_tried ? 0 : (int64_t)(own / MOST_OVERESTIMATE),

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "solver/algebra/anderson.h"
+#include "solver/algebra/krylov.h"
 #include "solver/algebra/phase.h"
 
 enum {
@@ -30,6 +31,14 @@ static const double LEAST_TRUSTED_RATE = 0.15;
 // Factors for shorter steps make updates too large rather than too small, so a poor fit shows.
 static const double AUDITED_SHIFT_FALL = 1e4;
 
+// Rough factors cost more iterations, each of which is cheap, and suit a narrower range of steps.
+static const double ROUGH_FACTOR_COST = 100, ROUGH_SHIFT_CHANGE = 2;
+// A Krylov method cuts an error by at most the first, and leaves the second of the accuracy in
+// doubt.
+static const double BEST_REDUCTION = 1e-4, MOST_DOUBT = 0.5;
+// The nonlinear terms spoil about this share of an update, times its size relative to the state.
+static const double NONLINEARITY = 0.1, MOST_SPOILT = 0.01;
+
 // What the present factors have been used for.
 typedef struct {
     int solves, iterations;
@@ -52,6 +61,8 @@ struct Newton {
     int effort; // of the present solve, in the unit of FACTOR_COST
     Anderson anderson;
     Vec residual, excess, guess, jiggled;
+    Krylov *krylov; // NULL unless the factors are rough
+    Vec refined;    // what it makes of the excess
 };
 
 typedef struct {
@@ -77,7 +88,10 @@ PetscErrorCode newton_create(const System *system, Newton **newton) {
                       &made->excess,           &made->guess,          &made->jiggled};
     for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(vectors); i++)
         PetscCall(VecDuplicate(system->layout, vectors[i]));
-    return 0;
+    if (!system->change)
+        return 0;
+    PetscCall(VecDuplicate(system->layout, &made->refined));
+    return krylov_create(system, &made->krylov);
 }
 
 PetscErrorCode newton_destroy(Newton **newton) {
@@ -93,6 +107,8 @@ PetscErrorCode newton_destroy(Newton **newton) {
     PetscCall(VecDestroy(&old->excess));
     PetscCall(VecDestroy(&old->guess));
     PetscCall(VecDestroy(&old->jiggled));
+    PetscCall(VecDestroy(&old->refined));
+    PetscCall(krylov_destroy(&old->krylov));
     return PetscFree(*newton);
 }
 
@@ -120,11 +136,14 @@ static PetscErrorCode refactor(Newton *newton, Problem *problem, Failure *failur
 
 static bool factors_serve(const Newton *newton, const Problem *problem) {
     const Stage *stage = problem->stage;
-    double most_fall = problem->accuracy->audited ? AUDITED_SHIFT_FALL : MAX_SHIFT_CHANGE;
+    double most_rise = newton->krylov ? ROUGH_SHIFT_CHANGE : MAX_SHIFT_CHANGE;
+    double most_fall =
+        problem->accuracy->audited && !newton->krylov ? AUDITED_SHIFT_FALL : most_rise;
     double shift = newton->factored.shift;
     Usage usage = newton->usage;
-    bool worn = usage.recent_iterations * usage.solves > FACTOR_COST + usage.iterations;
-    return !worn && stage->shift < shift * MAX_SHIFT_CHANGE && shift < stage->shift * most_fall;
+    bool worn = usage.recent_iterations * usage.solves >
+                (newton->krylov ? ROUGH_FACTOR_COST : FACTOR_COST) + usage.iterations;
+    return !worn && stage->shift < shift * most_rise && shift < stage->shift * most_fall;
 }
 
 // The factors' idea of the error in the unknown. `excess` may be the problem's state.
@@ -142,8 +161,15 @@ static PetscErrorCode find_excess(Newton *newton, const Problem *problem, Vec ex
                                    newton->residual, excess));
     phase_charge(PHASE_SOLVE, start);
     newton->work.solves++;
-    newton->effort += system->effort ? system->effort(system->context, failure) : 1;
+    newton->effort++;
     return 0;
+}
+
+static double safety_of(const Newton *newton, const Problem *problem) {
+    if (problem->accuracy->audited)
+        return 1;
+    double safety = newton->system->undamped ? UNDAMPED_SAFETY : SAFETY;
+    return newton->krylov ? safety / SAFETY : safety; // its doubt is a bound, and no erratic rate
 }
 
 // The largest update in multiples of its field's unit; infinite if any is not a number.
@@ -210,20 +236,63 @@ static AndersonSizes begin_round(Problem *problem, const AndersonSizes *first) {
     return *first;
 }
 
+// A Krylov method goes only as far as is of use: to the accuracy asked, or to what the nonlinear
+// terms will spoil anyway. `doubt` is the error that it may have left, in multiples of that
+// accuracy.
+static PetscErrorCode refine_excess(Newton *newton, const Problem *problem, bool is_first,
+                                    double *doubt, Failure *failure) {
+    const System *system = newton->system;
+    AndersonSizes sizes = {0};
+    double units[FIELD_COUNT], safety = safety_of(newton, problem), start = phase_clock();
+    PetscCall(anderson_measure(system, newton->excess, sizes.update));
+    PetscCall(anderson_measure(system, problem->unknown, sizes.image));
+    find_units(problem, &sizes, safety, units);
+    double update = safety * largest_update(system->field_count, &sizes, units);
+    *doubt = update * krylov_magnification(newton->krylov);
+    if (!isfinite(update) || *doubt <= (is_first ? MOST_DOUBT : 1))
+        return VecCopy(newton->excess, newton->refined);
+    double spoilt = NONLINEARITY * sizes.update[FIELD_VELOCITY] / sizes.image[FIELD_VELOCITY];
+    double least = fmax(BEST_REDUCTION, problem->correction ? 0 : fmin(spoilt, MOST_SPOILT));
+    double reduction = fmax(least, MOST_DOUBT / fmax(update, 1));
+    *doubt = reduction * update;
+    KrylovTask task = {problem->stage, newton->factors, newton->excess, sizes.update, reduction};
+    int iterations;
+    PetscCall(krylov_solve(newton->krylov, &task, newton->refined, &iterations, failure));
+    phase_charge(PHASE_SOLVE, start);
+    newton->effort += iterations;
+    newton->work.linear_iterations += iterations;
+    return 0;
+}
+
+// Updates that a Krylov method has refined gain nothing by being mixed.
+static PetscErrorCode find_update(Newton *newton, const Problem *problem, bool is_first,
+                                  AndersonSizes *sizes, double *doubt, Failure *failure) {
+    *doubt = 0;
+    PetscCall(find_excess(newton, problem, newton->excess, failure));
+    if (newton->krylov && !failure_occurred(failure))
+        PetscCall(refine_excess(newton, problem, is_first, doubt, failure));
+    if (failure_occurred(failure))
+        return 0;
+    if (is_first || newton->krylov)
+        newton->anderson.count = 0;
+    return anderson_record(&newton->anderson, problem->unknown,
+                           newton->krylov ? newton->refined : newton->excess, sizes);
+}
+
 static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outcome,
                                 Failure *failure) {
     int field_count = newton->system->field_count;
-    double safety = problem->accuracy->audited ? 1
-                    : newton->system->undamped ? UNDAMPED_SAFETY
-                                               : SAFETY;
+    double safety = safety_of(newton, problem), doubt;
     AndersonSizes first = {0}, previous = {0}, sizes;
-    newton->anderson.count = 0;
     for (int k = 0; k < ANDERSON_DEPTH; k++, previous = sizes) {
         *outcome = ROUND_DIVERGED;
-        PetscCall(find_excess(newton, problem, newton->excess, failure));
+        PetscCall(find_update(newton, problem, k == 0, &sizes, &doubt, failure));
+        // Rough factors know only the convection of the state that they were made at, and a long
+        // step may leave that far behind.
+        if (k > 0 && krylov_stalled(failure) && !problem->correction)
+            *outcome = ROUND_SLOW;
         if (failure_occurred(failure))
             return 0;
-        PetscCall(anderson_record(&newton->anderson, problem->unknown, newton->excess, &sizes));
         double units[FIELD_COUNT];
         find_units(problem, &sizes, safety, units);
         double update = largest_update(field_count, &sizes, units);
@@ -239,7 +308,8 @@ static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outco
             rate = fmin(1, update / largest_update(field_count, &previous, units));
         if (k == 1 && problem->rounds == 1)
             problem->contraction->rate = rate;
-        bool converged = safety * rate * update <= 1, settled = false;
+        bool is_exact = newton->krylov && problem->correction; // but for the doubt
+        bool converged = doubt <= 1 && (is_exact || safety * rate * update <= 1), settled = false;
         if (!converged && k > 0 && rate > 0.5 && !problem->knows_noise)
             PetscCall(has_settled_field(newton, problem, &sizes, &settled));
         if (settled) {
@@ -296,6 +366,7 @@ static PetscErrorCode converge(Newton *newton, Problem *problem, Failure *failur
         }
     }
     for (int i = 0; i < MAX_REFACTORINGS; i++) {
+        *failure = (Failure){0};
         PetscCall(refactor(newton, problem, failure));
         if (failure_occurred(failure))
             return 0;
@@ -348,6 +419,7 @@ NewtonWork newton_work(const Newton *newton) {
 PetscErrorCode newton_archive(Newton *newton, const Archive *archive) {
     PetscCall(archive_integer(archive, "factorizations", &newton->work.factorizations));
     PetscCall(archive_integer(archive, "solves", &newton->work.solves));
+    PetscCall(archive_number(archive, "linear_iterations", &newton->work.linear_iterations));
     PetscCall(archive_integer(archive, "factored_solves", &newton->usage.solves));
     PetscCall(archive_integer(archive, "factored_iterations", &newton->usage.iterations));
     PetscCall(archive_number(archive, "recent_iterations", &newton->usage.recent_iterations));
@@ -355,6 +427,8 @@ PetscErrorCode newton_archive(Newton *newton, const Archive *archive) {
     PetscCall(archive_number(archive, "solve_shift", &newton->contractions[0].shift));
     PetscCall(archive_number(archive, "correction_rate", &newton->contractions[1].rate));
     PetscCall(archive_number(archive, "correction_shift", &newton->contractions[1].shift));
+    if (newton->krylov)
+        PetscCall(krylov_archive(newton->krylov, archive));
     PetscCall(archive_number(archive, "factored_t", &newton->factored.t));
     PetscCall(archive_number(archive, "factored_shift", &newton->factored.shift));
     if (newton->factored.shift == 0)

@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
     int factorizations, solves;
+    double linear_iterations; // of the Krylov method, if there is one
 } NewtonWork;
 
 PetscErrorCode newton_create(const System *system, Newton **newton);

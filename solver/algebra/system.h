@@ -32,10 +32,9 @@ typedef struct {
     // It follows `residual` at the same stage, and may overwrite that result.
     PetscErrorCode (*precondition)(void *context, void *factors, const Stage *stage, Vec residual,
                                    Vec result);
-    // If `precondition` iterates: how many iterations the latest took, with a failure if they did
-    // not converge. A `factor` then costs about as many of those as it otherwise costs solves. May
-    // be NULL.
-    int (*effort)(void *context, Failure *failure);
+    // J direction, at the stage and the state of the latest residual. NULL unless `precondition` is
+    // so rough that it needs a Krylov method.
+    PetscErrorCode (*change)(void *context, Vec direction, Vec result);
     PetscErrorCode (*release)(void *context, void *factors);
 
     // A state holds the pressure less a known background, such as the atmosphere's and the

@@ -29,6 +29,7 @@ PetscErrorCode assembly_create(MPI_Comm comm, const Spec *spec, const Domain *do
     PetscCall(enclosures_create(&assembly->constraints, &assembly->enclosures));
     PetscCall(background_create(&assembly->enclosures, &assembly->background));
     assembly->volume = volume_create(space);
+    assembly->tangent = tangent_create(space);
     assembly->surface = surface_create(&assembly->constraints, &assembly->background);
     assembly->fluid_force = create_body_force(assembly, false);
     assembly->solid_force = create_body_force(assembly, true);
@@ -39,6 +40,8 @@ PetscErrorCode assembly_destroy(Assembly *assembly) {
     free(assembly->fluid_force);
     free(assembly->solid_force);
     surface_destroy(assembly->surface);
+    if (assembly->tangent)
+        assembly->tangent->destroy(assembly->tangent);
     if (assembly->volume)
         assembly->volume->destroy(assembly->volume);
     background_destroy(&assembly->background);
@@ -128,16 +131,33 @@ static void report_inverted(const Space *space, int cell, double t, Failure *fai
                 position_text(where, space->element.dimension, 4).text, t, advice);
 }
 
+static int add_cells(Assembly *assembly, const Fields *fields, double *rows) {
+    Tangent *tangent = assembly->tangent;
+    if (!tangent || !fields->change_only)
+        return assembly->volume->add_residual(assembly->volume, CELLS_ALL, fields, rows);
+    if (!assembly->tangent_is_set)
+        tangent->set_state(tangent, fields->state);
+    assembly->tangent_is_set = true;
+    tangent->add_change(tangent, fields->shift, fields->direction, rows);
+    return -1;
+}
+
 static PetscErrorCode assemble(Assembly *assembly, Vec direction, bool change_only, Vec result,
                                int *inverted) {
     const Space *space = &assembly->space;
     FieldVectors vectors = {assembly->state, assembly->rate, direction};
     Fields fields;
     double *rows;
-    PetscCall(assembly_read(assembly, vectors, assembly->shift, &fields));
+    PetscCall(assembly_read(assembly,
+                            change_only ? (FieldVectors){.direction = direction} : vectors,
+                            assembly->shift, &fields));
+    if (change_only) { // their ghosts are still those of the residual
+        PetscCall(VecGetArrayRead(vectors.state, &fields.state));
+        PetscCall(VecGetArrayRead(vectors.rate, &fields.rate));
+    }
     PetscCall(space_assemble(space, result, &rows));
     fields.change_only = change_only;
-    *inverted = assembly->volume->add_residual(assembly->volume, CELLS_ALL, &fields, rows);
+    *inverted = add_cells(assembly, &fields, rows);
     surface_add_residual(assembly->surface, &fields, rows);
     PetscCall(space_end_assemble(space, result, &rows));
 
@@ -157,6 +177,7 @@ PetscErrorCode assembly_residual(Assembly *assembly, const Stage *stage, Vec sta
     if (failure_occurred(failure))
         return 0;
     assembly->state = state;
+    assembly->tangent_is_set = false;
     assembly->shift = stage->shift;
     PetscCall(VecWAXPY(assembly->rate, stage->shift, state, stage->history));
     PetscCall(assemble(assembly, direction, false, result, &inverted));

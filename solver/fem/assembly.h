@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/fem/surface.h"
+#include "solver/fem/tangent.h"
 #include "solver/fem/volume.h"
 
 typedef struct Assembly {
@@ -11,6 +12,7 @@ typedef struct Assembly {
     Enclosures enclosures;
     Background background;
     Volume *volume;
+    Tangent *tangent; // may be NULL
     Surface *surface;
     double t;                          // of the given values; NaN before they are set
     double *fluid_force, *solid_force; // as in Fields
@@ -18,6 +20,7 @@ typedef struct Assembly {
     // Of the latest residual. The state is borrowed.
     Vec state, rate;
     double shift;
+    bool tangent_is_set;
 } Assembly;
 
 // `assembly` must not move afterwards.

@@ -237,8 +237,7 @@ PetscErrorCode block_invert(Block *block, Inverse **inverse, bool *singular) {
     PetscCall(MatAssemblyEnd(block->matrix, MAT_FINAL_ASSEMBLY));
     const Space *space = block->constraints->space;
     if (!*inverse)
-        *inverse = block->components
-                       ? inverse_split(space->field_start[FIELD_PRESSURE], space->spec->has_solid)
-                       : inverse_direct(&block->plan);
+        *inverse = block->components ? inverse_split(space->field_start[FIELD_PRESSURE])
+                                     : inverse_direct(&block->plan);
     return (*inverse)->set_up(*inverse, block->matrix, singular);
 }

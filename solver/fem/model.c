@@ -3,14 +3,12 @@
 #include "solver/fem/arrays.h"
 #include "solver/fem/initial.h"
 #include "solver/fem/inspection.h"
-#include "solver/fem/iteration.h"
 #include "solver/fem/monitors.h"
 #include "solver/fem/wall_shear.h"
 
 struct Model {
     Assembly assembly;
     Preconditioner preconditioner;
-    Iteration iteration; // unused if the flow's matrix is factored
     Monitors monitors;
     WallShear wall_shear;
     System system;
@@ -41,25 +39,13 @@ static PetscErrorCode precondition(void *context, void *factors, const Stage *st
                                 result);
 }
 
-static PetscErrorCode iterate(void *context, void *factors, const Stage *stage, Vec rows,
-                              Vec result) {
-    (void)stage;
-    return iteration_solve(&((Model *)context)->iteration, factors, rows, result);
-}
-
-static int effort(void *context, Failure *failure) {
-    const Model *model = context;
-    if (!model->iteration.converged)
-        failure_set(failure, FAILURE_RECOVERABLE, "linear_solver_stalled",
-                    "The iterative linear solver stalled at t = %.6g. If memory allows, give "
-                    "\"solver\": {\"linear\": \"direct\"}",
-                    model->assembly.t);
-    return 1 + model->iteration.count;
+static PetscErrorCode change(void *context, Vec direction, Vec result) {
+    return assembly_change(&((Model *)context)->assembly, direction, result);
 }
 
 static PetscErrorCode release(void *context, void *factors) {
     (void)context;
-    PetscCall(inverse_destroy(&((FlowFactors *)factors)->inverse));
+    PetscCall(preconditioner_release(factors));
     return PetscFree(factors);
 }
 
@@ -102,15 +88,11 @@ PetscErrorCode model_create(MPI_Comm comm, const Spec *spec, const Domain *domai
                  .residual = residual,
                  .factor = factor,
                  .precondition = precondition,
+                 .change = made->preconditioner.rough ? change : NULL,
                  .release = release,
                  .add_background = made->assembly.background.present ? add_background : NULL,
                  .convection = convection,
                  .norms = norms};
-    if (made->preconditioner.flow.components) {
-        PetscCall(iteration_create(&made->preconditioner, &made->iteration));
-        made->system.precondition = iterate;
-        made->system.effort = effort;
-    }
     PetscCall(PetscArraycpy(made->system.field_start, space->field_start, FIELD_COUNT + 1));
     PetscCall(VecDuplicate(space->layout, &made->system.weights));
     return space_weights(space, made->system.weights);
@@ -125,7 +107,6 @@ PetscErrorCode model_destroy(Model **model) {
     PetscCall(wall_shear_destroy(&old->wall_shear));
     PetscCall(VecDestroy(&old->system.weights));
     PetscCall(inspection_destroy(&old->inspection));
-    PetscCall(iteration_destroy(&old->iteration));
     PetscCall(preconditioner_destroy(&old->preconditioner));
     PetscCall(assembly_destroy(&old->assembly));
     return PetscFree(*model);

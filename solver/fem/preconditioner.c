@@ -17,27 +17,40 @@ PetscErrorCode preconditioner_create(Assembly *assembly, Preconditioner *precond
         // Every body of fluid is bounded by edges on which the displacement is given.
         PetscCheck(!singular, assembly->space.comm, PETSC_ERR_PLIB, "singular mesh motion");
     }
-    BlockKind kind = job_solves_iteratively(assembly->space.spec, assembly->space.domain)
-                         ? BLOCK_THIN_FLOW
-                         : BLOCK_FLOW;
-    return block_create(constraints, constraints->roles, kind, &preconditioner->flow);
+    preconditioner->rough = job_solves_iteratively(assembly->space.spec, assembly->space.domain);
+    if (preconditioner->rough && !assembly->space.spec->has_solid)
+        return projection_create(assembly, &preconditioner->projection);
+    return block_create(constraints, constraints->roles,
+                        preconditioner->rough ? BLOCK_THIN_FLOW : BLOCK_FLOW,
+                        &preconditioner->flow);
 }
 
 PetscErrorCode preconditioner_destroy(Preconditioner *preconditioner) {
     PetscCall(inverse_destroy(&preconditioner->mesh_factors));
+    PetscCall(projection_destroy(&preconditioner->projection));
     PetscCall(block_destroy(&preconditioner->mesh));
     return block_destroy(&preconditioner->flow);
 }
 
-PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage *stage, Vec state,
-                                     FlowFactors *factors, Failure *failure) {
+static PetscErrorCode factor_block(Preconditioner *preconditioner, const Stage *stage, Vec state,
+                                   Inverse **inverse, bool *singular) {
     MatrixSink sink;
-    bool singular;
     PetscCall(block_begin(&preconditioner->flow, &sink));
     PetscCall(assembly_flow_matrix(preconditioner->assembly, stage, state, sink));
-    PetscCall(block_invert(&preconditioner->flow, &factors->inverse, &singular));
+    PetscCall(block_invert(&preconditioner->flow, inverse, singular));
+    preconditioner->fell_back |= (*inverse)->fell_back;
+    return 0;
+}
+
+PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage *stage, Vec state,
+                                     FlowFactors *factors, Failure *failure) {
+    bool singular;
+    if (preconditioner->projection)
+        PetscCall(projection_factor(preconditioner->projection, stage, state, &factors->projection,
+                                    &singular));
+    else
+        PetscCall(factor_block(preconditioner, stage, state, &factors->inverse, &singular));
     factors->shift = stage->shift;
-    preconditioner->fell_back |= factors->inverse->fell_back;
     if (singular)
         failure_set(failure, FAILURE_RECOVERABLE, "singular_matrix",
                     "The equations have no unique solution at t = %.6g. An element with all but "
@@ -45,6 +58,11 @@ PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage
                     "mesh there",
                     stage->t);
     return 0;
+}
+
+PetscErrorCode preconditioner_release(FlowFactors *factors) {
+    projection_release(factors->projection);
+    return inverse_destroy(&factors->inverse);
 }
 
 static void scale_range(double *values, int begin, int end, double factor) {
@@ -62,19 +80,31 @@ static void scale_own_pressures(const Space *space, double factor, double *value
     }
 }
 
+static PetscErrorCode invert_flow(const Preconditioner *preconditioner, const FlowFactors *factors,
+                                  double *rows, double *result) {
+    const Constraints *constraints = &preconditioner->assembly->constraints;
+    if (preconditioner->projection)
+        return projection_apply(preconditioner->projection, factors->projection, rows, result);
+    constraints_turn_in(constraints, FIELD_VELOCITY, rows);
+    PetscCall(factors->inverse->apply(factors->inverse, rows, result));
+    constraints_turn_out(constraints, FIELD_VELOCITY, result);
+    return 0;
+}
+
 // Where inertia dominates, a shift γ times larger multiplies the momentum rows by γ, and the
 // pressure that balances them too.
-PetscErrorCode preconditioner_solve_flow(const Space *space, const FlowFactors *factors,
-                                         double shift, double *residual, double *result) {
+static PetscErrorCode solve_flow(const Preconditioner *preconditioner, const FlowFactors *factors,
+                                 double shift, double *residual, double *result) {
+    const Space *space = &preconditioner->assembly->space;
     double change = shift / factors->shift;
     int flow_end = space->field_start[FIELD_DISPLACEMENT];
     int own = PetscMin(space->own_index, flow_end);
     scale_range(residual, 0, space->field_start[FIELD_PRESSURE], 1 / change);
     scale_range(residual, own, flow_end, 1 / change);
-    PetscCall(factors->inverse->apply(factors->inverse, residual, result));
+    PetscCall(invert_flow(preconditioner, factors, residual, result));
     scale_range(result, space->field_start[FIELD_PRESSURE], own, change);
     scale_own_pressures(space, change, result);
-    return 0;
+    return enclosures_remove_mean(&preconditioner->assembly->enclosures, result);
 }
 
 PetscErrorCode preconditioner_move_mesh(const Preconditioner *preconditioner, double *values) {
@@ -93,33 +123,28 @@ static void drive_solid(const Constraints *constraints, double shift, double *va
             values[constraints->driven[i].velocity] / shift;
 }
 
-PetscErrorCode preconditioner_complete(const Preconditioner *preconditioner, double shift,
-                                       const double *mesh_rows, double *values) {
-    const Assembly *assembly = preconditioner->assembly;
+static PetscErrorCode follow_flow(const Preconditioner *preconditioner, double shift,
+                                  const double *rows, double *values) {
+    const Constraints *constraints = &preconditioner->assembly->constraints;
     const Block *mesh = &preconditioner->mesh;
-    constraints_turn_out(&assembly->constraints, FIELD_VELOCITY, values);
-    PetscCall(enclosures_remove_mean(&assembly->enclosures, values));
-    if (!preconditioner->mesh_factors)
-        return 0;
-    for (int i = mesh->owned_start; i < mesh->owned_start + mesh->owned_size; i++)
-        values[i] = mesh_rows ? mesh_rows[i] : 0;
-    drive_solid(&assembly->constraints, shift, values);
+    PetscCall(
+        PetscArraycpy(values + mesh->owned_start, rows + mesh->owned_start, mesh->owned_size));
+    drive_solid(constraints, shift, values);
     PetscCall(preconditioner_move_mesh(preconditioner, values));
     // Again, since the factors are rounded and no equation would repair the difference.
-    drive_solid(&assembly->constraints, shift, values);
+    drive_solid(constraints, shift, values);
     return 0;
 }
 
 PetscErrorCode preconditioner_apply(const Preconditioner *preconditioner,
                                     const FlowFactors *factors, double shift, Vec residual,
                                     Vec result) {
-    const Assembly *assembly = preconditioner->assembly;
     double *rows, *values;
     PetscCall(VecGetArray(residual, &rows));
     PetscCall(VecGetArray(result, &values));
-    constraints_turn_in(&assembly->constraints, FIELD_VELOCITY, rows);
-    PetscCall(preconditioner_solve_flow(&assembly->space, factors, shift, rows, values));
-    PetscCall(preconditioner_complete(preconditioner, shift, rows, values));
+    PetscCall(solve_flow(preconditioner, factors, shift, rows, values));
+    if (preconditioner->mesh_factors)
+        PetscCall(follow_flow(preconditioner, shift, rows, values));
     PetscCall(VecRestoreArray(result, &values));
     return VecRestoreArray(residual, &rows);
 }

@@ -6,9 +6,12 @@
 
 #include "solver/fem/assembly.h"
 #include "solver/fem/block.h"
+#include "solver/fem/projection.h"
 
 typedef struct {
     Assembly *assembly;
+    bool rough;             // it only preconditions a Krylov method
+    Projection *projection; // stands in for `flow` if it is rough and there is no solid
     Block flow, mesh;
     Inverse *mesh_factors;
     bool fell_back; // some factors were MUMPS's
@@ -16,6 +19,7 @@ typedef struct {
 
 typedef struct {
     Inverse *inverse;
+    ProjectionFactors *projection;
     double shift;
 } FlowFactors;
 
@@ -24,18 +28,11 @@ PetscErrorCode preconditioner_destroy(Preconditioner *preconditioner);
 
 PetscErrorCode preconditioner_factor(Preconditioner *preconditioner, const Stage *stage, Vec state,
                                      FlowFactors *factors, Failure *failure);
+PetscErrorCode preconditioner_release(FlowFactors *factors);
 // Overwrites `residual`.
 PetscErrorCode preconditioner_apply(const Preconditioner *preconditioner,
                                     const FlowFactors *factors, double shift, Vec residual,
                                     Vec result);
-
-// The two stages of that, on arrays of owned entries. The first works in the velocity's frames, and
-// overwrites `residual`. The second goes on from there to all fields; `mesh_rows` may be NULL for
-// zero.
-PetscErrorCode preconditioner_solve_flow(const Space *space, const FlowFactors *factors,
-                                         double shift, double *residual, double *result);
-PetscErrorCode preconditioner_complete(const Preconditioner *preconditioner, double shift,
-                                       const double *mesh_rows, double *values);
 
 // Solves the mesh's equation in place, in an array of owned entries whose solid displacement is
 // kept and whose other displacement rows are the right side.

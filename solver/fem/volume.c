@@ -13,7 +13,7 @@ static VolumeMaker *const MAKERS[SET_COUNT][3] = {
 #endif
 };
 
-static bool is_curved(const Mesh *mesh, int cell) {
+bool volume_cell_is_curved(const Mesh *mesh, int cell) {
     const Simplex *simplex = mesh_simplex(mesh);
     const int *nodes = mesh_cell(mesh, cell);
     for (int e = 0; e < simplex->edge_count; e++) {
@@ -34,7 +34,7 @@ Volume *volume_create(const Space *space) {
     double *stiffness = stiffness_of_cells(space);
     bool *curved = memory_array(space->mesh->cell_count, sizeof *curved);
     for (int c = 0; c < space->cell_count; c++)
-        curved[space->cells[c]] = is_curved(space->mesh, space->cells[c]);
+        curved[space->cells[c]] = volume_cell_is_curved(space->mesh, space->cells[c]);
     Volume *volume = MAKERS[instruction_set()][geometry](space, stiffness, curved);
     free(curved);
     free(stiffness);

@@ -33,6 +33,7 @@ struct Volume {
 };
 
 Volume *volume_create(const Space *space);
+bool volume_cell_is_curved(const Mesh *mesh, int cell);
 
 // One for each build of volume_kernels.c. `stiffness` and `curved` are per cell of the mesh.
 typedef Volume *VolumeMaker(const Space *space, const double *stiffness, const bool *curved);

@@ -1,8 +1,8 @@
-// An approximate inverse of a flow's matrix, made once and applied many times. Every call is
+// An approximate inverse of a matrix, made once and applied many times. Every call is
 // collective.
 //
-// The matrix is a MATIS, as lu.h describes it. Each rank's rows are its velocities, then its
-// pressures.
+// The matrix is a MATIS, as lu.h describes it. In a flow's, each rank's rows are its velocities,
+// then its pressures.
 #pragma once
 
 #include <petscmat.h>
@@ -17,17 +17,15 @@ struct Inverse {
     PetscErrorCode (*destroy)(Inverse *inverse);
 
     bool fell_back; // the latest set-up was left to a much slower method
-    // NULL for an inverse that is good by itself. Otherwise it only preconditions a Krylov method,
-    // for which these bring each row of a residual to a common unit.
-    const double *row_scales;
 };
 
 // LU factors. `plan` starts as NULL, and is shared by the inverses of one pattern.
 typedef struct LuPlan LuPlan;
 Inverse *inverse_direct(LuPlan **plan);
 
-// One pass of a block preconditioner. `elastic` says that some velocities are a solid's.
-Inverse *inverse_split(int velocity_rows, bool elastic);
+// These two only precondition: one pass of block factors, and one cycle of multigrid.
+Inverse *inverse_split(int velocity_rows);
+Inverse *inverse_multigrid(void);
 
 static inline PetscErrorCode inverse_destroy(Inverse **inverse) {
     Inverse *old = *inverse;

@@ -31,6 +31,9 @@
 #define REAL_LOAD(lanes) (lanes)[0]
 #define REAL_ROOT sqrt
 #endif
+#ifndef REAL_SCALAR
+#define REAL_SCALAR double
+#endif
 typedef REAL Real;
 
 // A loop whose constant bounds let the compiler keep arrays in registers.
@@ -48,7 +51,7 @@ typedef struct {
 } Tensor;
 
 static inline Real real_of(double constant) {
-    return constant - (Real){0};
+    return (REAL_SCALAR)constant - (Real){0};
 }
 
 static inline Vector vector_add(Vector a, Vector b) {

@@ -74,6 +74,9 @@ PetscErrorCode runtime_start(void) {
         prepare_lone_rank();
     use_one_thread();
     PetscCall(PetscInitialize(&count, &arguments, NULL, NULL));
+    const char *options = getenv("RUBATO_PETSC_OPTIONS");
+    if (options)
+        PetscCall(PetscOptionsInsertString(NULL, options));
     PetscCall(launcher_watch());
     return PetscPushErrorHandler(note_error, NULL);
 }

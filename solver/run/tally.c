@@ -23,6 +23,7 @@ static NewtonWork total_work(const Tally *tally, const Stepper *stepper) {
     NewtonWork work = stepper_work(stepper);
     work.factorizations += tally->earlier_work.factorizations;
     work.solves += tally->earlier_work.solves;
+    work.linear_iterations += tally->earlier_work.linear_iterations;
     return work;
 }
 
@@ -52,6 +53,7 @@ PetscErrorCode tally_archive(Tally *tally, const Archive *archive) {
     PetscCall(archive_integer(archive, "forced", &tally->forced));
     PetscCall(archive_integer(archive, "factorizations", &tally->earlier_work.factorizations));
     PetscCall(archive_integer(archive, "solves", &tally->earlier_work.solves));
+    PetscCall(archive_number(archive, "linear_iterations", &tally->earlier_work.linear_iterations));
     PetscCall(archive_costs(archive, "li_seconds", &tally->li));
     return archive_costs(archive, "implicit_seconds", &tally->implicit);
 }
@@ -72,9 +74,9 @@ json_t *tally_summary(const Tally *tally, const Stepper *stepper) {
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         json_object_set_new(phases, phase_name(phase), json_real(phase_seconds(phase)));
     NewtonWork work = total_work(tally, stepper);
-    return json_pack("{si si si si si sf so so}", "steps", stepper_step(stepper), "rejected",
+    return json_pack("{si si si si si sI sf so so}", "steps", stepper_step(stepper), "rejected",
                      tally->rejected, "forced", tally->forced, "factorizations",
-                     work.factorizations, "solves", work.solves, "wall_seconds",
-                     tally_wall_seconds(tally), "estimator_seconds", estimators, "phase_seconds",
-                     phases);
+                     work.factorizations, "solves", work.solves, "linear_iterations",
+                     (json_int_t)work.linear_iterations, "wall_seconds", tally_wall_seconds(tally),
+                     "estimator_seconds", estimators, "phase_seconds", phases);
 }

@@ -65,6 +65,11 @@ static Accuracy solution_accuracy(const Trial *trial) {
         audit_allowance(trial->audit, &trial->plan, accuracy.absolute);
         for (int f = 0; f < FIELD_COUNT; f++)
             accuracy.absolute[f] *= AUDITED_SOLUTION_SHARE;
+        // Factors conserve mass exactly. A Krylov method leaves a divergence that later steps take
+        // for an error of the pressure, whose allowance may be tiny beside its level.
+        if (trial->history->system->change && accuracy.absolute[FIELD_VELOCITY] > 0 &&
+            accuracy.absolute[FIELD_PRESSURE] > 0)
+            accuracy.relative = 1e-12;
         return accuracy;
     }
     double share = SOLUTION_SHARE / trial->plan.sensitivity;

@@ -69,6 +69,24 @@ def test_it_meets_an_accuracy_in_as_few_steps_as_the_factors(accuracy, tmp_path)
     assert_same_fields(run, direct, accuracy)
 
 
+def test_a_flow_that_starts_smoothly_under_a_high_pressure_takes_as_few_steps(tmp_path):
+    """The pressure's allowance is then tiny beside its level."""
+    spec = patched(WINDKESSEL, {"time": {"dt": None, "accuracy": 0.01}, "boundaries": {
+        "inlet": {"velocity": None, "inflow": "1e-6*(t < 0.03 ? sin(pi*t/0.06)^2 : 1)"}}})
+    direct = solved_by("direct", spec, tmp_path / "direct")
+    assert len(solved_by("iterative", spec, tmp_path / "iterative").steps) < 1.2 * len(direct.steps)
+
+
+@pytest.mark.parametrize("name", ["windkessel", "closed, with slip and long steps"])
+def test_multigrid_serves_the_pressure_as_well_as_its_factors(name, tmp_path, monkeypatch):
+    factored = solved_by("iterative", JOBS[name], tmp_path / "factored")
+    monkeypatch.setenv("RUBATO_PETSC_OPTIONS", "-pressure_pc_type hypre")
+    run = solved_by("iterative", JOBS[name], tmp_path / "multigrid")
+    assert_same_fields(run, factored, 1e-6)
+    counts = [each.events[-1]["linear_iterations"] for each in (run, factored)]
+    assert 0 < counts[0] < 1.5 * counts[1]
+
+
 def test_a_resumed_run_repeats(tmp_path):
     whole = solved_by("iterative", WINDKESSEL, tmp_path / "whole")
     solved_by("iterative", patched(WINDKESSEL, {"time": {"end": 0.05}}), tmp_path / "parts")

@@ -28,6 +28,18 @@ static const char THINNING[] =
     " \"boundaries\": {\"inlet\": {\"inflow\": 1}, \"wall\": {\"velocity\": [0, 0, 0]},"
     " \"outlet\": {\"pressure\": 3}, \"branch\": {\"flow_share\": 0.3}}}";
 
+#define ITERATED(fluid)                                                                            \
+    "{\"mesh\": {\"file\": \"tests/data/meshes/branch-coarse.msh\"}, \"time\": {\"end\": 1},"      \
+    " \"solver\": {\"linear\": \"iterative\"}, \"fluid\": {\"density\": 1.3, " fluid "},"          \
+    " \"boundaries\": {\"inlet\": {\"inflow\": 1}, \"wall\": {\"velocity\": [0, 0, 0]},"           \
+    " \"outlet\": {\"pressure\": 3}, \"branch\": {\"resistance\": 2}}}"
+
+static const char ITERATED_PLAIN[] = ITERATED("\"dynamic_viscosity\": 0.1");
+static const char ITERATED_THINNING[] =
+    ITERATED("\"dynamic_viscosity\": \"0.1 + 1/(1 + shear_rate^2/9)^0.3\"");
+static const char ITERATED_STABILISED[] =
+    ITERATED("\"dynamic_viscosity\": 0.01, \"stabilisation\": true");
+
 #define LEAFLETS(root)                                                                             \
     "{\"mesh\": {\"file\": \"tests/data/meshes/leaflets-coarse.msh\"}, \"time\": {\"end\": 1},"    \
     " \"fluid\": {\"region\": \"fluid\", \"density\": 1, \"kinematic_viscosity\": 0.035,"          \
@@ -179,6 +191,14 @@ static void fresh_factors_invert_a_flow_jacobian(void **text) {
     close_fixture(&fixture);
 }
 
+static void the_krylov_method_gets_that_jacobian(void **text) {
+    Fixture fixture = open_fixture(*text);
+    apply_jacobian(&fixture);
+    SUCCEED(fixture.system->change(fixture.model, fixture.direction, fixture.work[1]));
+    assert_between(relative_gap(fixture.work[1], fixture.work[0]), 0, 1e-5);
+    close_fixture(&fixture);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(the_jacobian_is_the_slope_of_the_residual, (void *)WINDKESSEL),
@@ -196,6 +216,10 @@ int main(void) {
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)THINNING),
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)CLOSED),
         cmocka_unit_test_prestate(fresh_factors_invert_a_flow_jacobian, (void *)RIPPLING),
+        cmocka_unit_test_prestate(the_krylov_method_gets_that_jacobian, (void *)ITERATED_PLAIN),
+        cmocka_unit_test_prestate(the_krylov_method_gets_that_jacobian, (void *)ITERATED_THINNING),
+        cmocka_unit_test_prestate(the_krylov_method_gets_that_jacobian,
+                                  (void *)ITERATED_STABILISED),
     };
     return cmocka_run_group_tests(tests, dae_setup, dae_teardown);
 }
