@@ -52,6 +52,7 @@ static const Alternative ALTERNATIVES[] = {
     {"solid", false, NAMES("young", "poisson"), NAMES("lambda", "mu")},
     {"time", false, NAMES("accuracy"), NAMES("tolerance", "relative_tolerance", "dt", "dt_min")},
     {"time", false, NAMES("tolerance", "relative_tolerance", "dt"), NAMES("accuracy")},
+    {"time", false, NAMES("period"), NAMES("end")},
     {"output", false, NAMES("interval", "times"), NAMES("interval", "times")},
     {"waveforms", true, NAMES("csv", "file"), NAMES("t", "values", "columns")},
     {"waveforms", true, NAMES("t", "values"), NAMES("csv", "columns")},

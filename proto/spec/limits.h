@@ -21,6 +21,7 @@ enum {
     LIMIT_LAYERS = 30,
     LIMIT_REFINE = 10,
     LIMIT_ATTEMPTS = 100,
+    LIMIT_CYCLES = 10000,
     LIMIT_BREAKPOINTS = 10000,
     LIMIT_SNAPSHOTS = 10001,       // 10,000 intervals
     LIMIT_PROFILE_POINTS = 100000, // of all profiles together

@@ -6,13 +6,16 @@
 
 #include "proto/base/field.h"
 
+// Times to land on count as one if they are within this share of the smallest step.
+static const double TIME_COINCIDENT = 1e-2;
+
 typedef enum { METHOD_BDF2, METHOD_AUTO } TimeMethod;
 typedef enum { ESTIMATOR_LI, ESTIMATOR_IMPLICIT, ESTIMATOR_BOTH } Estimator;
 
 typedef struct {
-    double end; // a periodic run may stop at the end of an earlier cycle
-    // There is one step, to an `end` that stands for infinity. Of the rest, only this then counts:
-    bool steady, check_stability;
+    double end;  // a periodic run may stop at the end of an earlier cycle
+    bool steady; // there is one step, to an `end` that stands for infinity
+    bool check_stability;
     double period; // 0 unless the run is to go on until it is periodic
     double cycle_tolerance;
     bool accelerate;

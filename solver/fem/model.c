@@ -129,6 +129,15 @@ PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec *
     return initial_state(&model->preconditioner, state, impulsive, failure);
 }
 
+PetscErrorCode model_halt_solid(const Model *model, Vec state) {
+    const Constraints *constraints = &model->assembly.constraints;
+    double *values;
+    PetscCall(VecGetArray(state, &values));
+    for (int i = 0; i < constraints->driven_count; i++)
+        values[constraints->driven[i].velocity] = 0;
+    return VecRestoreArray(state, &values);
+}
+
 PetscErrorCode model_monitors(Model *model, double t, Vec state, Vec rate,
                               double (*values)[MONITOR_WIDTH]) {
     return monitors_read(&model->monitors, t, state, rate, values);

@@ -10,7 +10,7 @@
 #include "proto/base/file.h"
 #include "solver/algebra/phase.h"
 
-enum { BAR_WIDTH = 20, DURATION_SIZE = 32 };
+enum { BAR_WIDTH = 20, DURATION_SIZE = 32, ITERATIONS_PER_LINE = 20 };
 static const double REDRAW_SECONDS = 0.1;
 static const double MEMORY_SECONDS = 20; // how far back the estimate of the time left looks
 
@@ -87,6 +87,22 @@ static void show_accuracy(const Console *console, json_t *accuracy) {
     dprintf(console->descriptor, "\n");
 }
 
+static void show_iteration(const Console *console, const json_t *fields) {
+    const json_t *change = json_object_get(fields, "change");
+    int iteration = (int)number(fields, "iteration");
+    if (json_is_number(change))
+        dprintf(console->descriptor, "Iteration %d: change %.2g\n", iteration,
+                json_number_value(change));
+    else if (!change && iteration % ITERATIONS_PER_LINE == 0)
+        dprintf(console->descriptor, "Iteration %d: checking stability\n", iteration);
+}
+
+static void show_cycle(const Console *console, const json_t *fields) {
+    if (json_is_number(json_object_get(fields, "difference")))
+        dprintf(console->descriptor, "Cycle %.0f differs from the last by %.2g\n",
+                number(fields, "cycle"), number(fields, "difference"));
+}
+
 static void show_to_person(Console *console, const char *type, const json_t *fields) {
     int out = console->descriptor;
     char duration[DURATION_SIZE];
@@ -104,6 +120,10 @@ static void show_to_person(Console *console, const char *type, const json_t *fie
     else if (strcmp(type, "resumed") == 0)
         dprintf(out, "Resuming after step %.0f, at t = %g\n", number(fields, "step"),
                 number(fields, "t"));
+    else if (strcmp(type, "iteration") == 0)
+        show_iteration(console, fields);
+    else if (strcmp(type, "cycle") == 0)
+        show_cycle(console, fields);
     else if (strcmp(type, "warning") == 0)
         dprintf(out, "Warning: %s\n", json_string_value(json_object_get(fields, "message")));
     else if (strcmp(type, "summary") == 0)

@@ -112,6 +112,8 @@ static PetscErrorCode run_passes(Job *job) {
         PetscCall(march_rewind(march));
     }
     passes_warn(&march->passes, march->stepper, &job->journal);
+    if (march->cycles.stepper)
+        periodic_warn(&march->cycles, &job->journal);
     return march_summarize(march, &job->summary);
 }
 

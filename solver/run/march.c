@@ -28,7 +28,16 @@ static PetscErrorCode archive_all(March *march, Checkpoint *checkpoint) {
                                 checkpoint_group(checkpoint, "snapshots")));
     PetscCall(advice_archive(&march->advice, checkpoint_group(checkpoint, "advice")));
     PetscCall(model_archive(march->model, checkpoint_group(checkpoint, "model")));
+    if (march->steady)
+        PetscCall(steady_archive(march->steady, checkpoint_group(checkpoint, "steady")));
+    if (march->cycles.stepper)
+        PetscCall(cycles_archive(&march->cycles, checkpoint_group(checkpoint, "cycles")));
     return tally_archive(&march->tally, checkpoint_group(checkpoint, "tally"));
+}
+
+static void stop_if_settled(March *march) {
+    if (march->cycles.stepper && cycles_have_settled(&march->cycles))
+        march->passes.options.end = stepper_time(march->stepper);
 }
 
 static PetscErrorCode load_checkpoint(March *march) {
@@ -37,6 +46,9 @@ static PetscErrorCode load_checkpoint(March *march) {
                              &march->failure);
     PetscErrorCode error = archive_all(march, &checkpoint);
     checkpoint_end(&checkpoint, !error);
+    stop_if_settled(march);
+    if (march->steady && !error)
+        steady_recall_failure(march->steady, &march->failure);
     return error;
 }
 
@@ -67,6 +79,21 @@ static PetscErrorCode save_checkpoint(March *march) {
     return error;
 }
 
+static PetscErrorCode prepare_settling(March *march) {
+    const Spec *spec = march->input->spec;
+    const Passes *passes = &march->passes;
+    if (spec->time.steady) {
+        steady_check_data(&march->forcing, &march->failure);
+        return steady_create(spec, march->input->domain, march->model, passes->units,
+                             march->stepper, march->journal, &march->steady);
+    }
+    if (spec->time.period == 0)
+        return 0;
+    periodic_check_data(&spec->time, &march->forcing, &march->failure);
+    return cycles_create(&passes->options, &march->forcing, passes->units, march->stepper,
+                         &march->cycles);
+}
+
 static PetscErrorCode create_steppers(March *march, bool settle) {
     const System *system = model_system(march->model);
     Vec initial;
@@ -77,17 +104,18 @@ static PetscErrorCode create_steppers(March *march, bool settle) {
         stepper_watch(march->stepper, &march->forcing);
         if (march->passes.number)
             PetscCall(stepper_aim(march->stepper, &march->passes.goal));
-        if (settle)
+        if (settle && !march->passes.options.steady)
             PetscCall(stepper_settle(march->stepper, &march->initial_change));
         PetscCall(reference_start(&march->reference, system, &march->passes.options,
                                   &march->forcing, stepper_state(march->stepper)));
+        PetscCall(prepare_settling(march));
     }
     return VecDestroy(&initial);
 }
 
 PetscErrorCode march_prepare(March *march) {
     const Spec *spec = march->input->spec;
-    if (spec->time.accuracy > 0 || spec->time.breakpoint_count > 0)
+    if (spec->time.accuracy > 0 || spec->time.breakpoint_count > 0 || spec->time.steady)
         PetscCall(signals_find(spec, march->input->domain, &march->forcing));
     PetscCall(distribution_deal(PETSC_COMM_WORLD, spec, &march->input->domain));
     const Domain *domain = march->input->domain;
@@ -122,6 +150,7 @@ static void announce(March *march, bool resume) {
     json_object_set_new(start, "version", json_string(RUBATO_VERSION));
     json_object_set_new(start, "instruction_set",
                         json_string(instruction_set_name(instruction_set())));
+    json_object_set_new(start, "end", json_real(input->spec->time.end));
     journal_event(journal, "start", start);
     march->t = march->stepper ? stepper_time(march->stepper) : 0;
     if (resumed && march->stepper)
@@ -131,7 +160,9 @@ static void announce(March *march, bool resume) {
         return;
     journal_warn_all(journal, &input->spec->warnings);
     journal_warn_all(journal, &input->domain->warnings);
-    advice_on_start(&march->advice, march->impulsive, march->initial_change);
+    // How it starts leaves no trace in a fluid that has settled.
+    if (!march->steady && (!march->cycles.stepper || input->spec->has_solid))
+        advice_on_start(&march->advice, march->impulsive, march->initial_change);
 }
 
 PetscErrorCode march_begin(March *march, bool resume) {
@@ -166,11 +197,28 @@ static PetscErrorCode catch_up(March *march, double t) {
     return 0;
 }
 
-static PetscErrorCode make_attempt(March *march, bool *accepted) {
+static PetscErrorCode follow_cycles(March *march, const Attempt *step) {
+    bool ended = false;
+    PetscCall(cycles_follow(&march->cycles, step, &ended));
+    if (!ended)
+        return 0;
+    periodic_announce(&march->cycles, march->journal);
+    stop_if_settled(march);
+    return 0;
+}
+
+// The run may be saved after any attempt that has got it on.
+static PetscErrorCode make_attempt(March *march, bool *got_on) {
     Attempt attempt;
-    PetscCall(stepper_attempt(march->stepper, &attempt));
+    PetscCall(cycles_prepare_step(&march->cycles));
+    if (march->steady)
+        PetscCall(steady_advance(march->steady, &march->tally, &attempt, &march->failure));
+    else
+        PetscCall(stepper_attempt(march->stepper, &attempt));
+    *got_on = attempt.accepted || march->steady;
+    if (march->steady && !attempt.accepted)
+        return 0;
     march->t = attempt.t;
-    *accepted = attempt.accepted;
     tally_add(&march->tally, march->input->spec->time.estimator, &attempt);
     if (attempt.accepted)
         PetscCall(catch_up(march, attempt.t));
@@ -179,7 +227,7 @@ static PetscErrorCode make_attempt(March *march, bool *accepted) {
     PetscCall(advice_on_attempt(&march->advice, &attempt, stepper_state(march->stepper)));
     if (attempt.failure.kind == FAILURE_FATAL)
         march->failure = attempt.failure;
-    return 0;
+    return attempt.accepted && march->cycles.stepper ? follow_cycles(march, &attempt) : 0;
 }
 
 static bool is_over(const March *march) {
@@ -193,10 +241,10 @@ PetscErrorCode march_on(March *march, bool *complete) {
     int wants = 0;
     // Every run makes one attempt, so that even the shortest time limit lets a job get on.
     while (!is_over(march) && !(wants & (WANT_STOP | WANT_ABANDON))) {
-        bool accepted = false;
-        PetscCall(make_attempt(march, &accepted));
+        bool got_on = false;
+        PetscCall(make_attempt(march, &got_on));
         PetscCall(agree(march, &wants));
-        if (wants == WANT_CHECKPOINT && accepted && !is_over(march))
+        if (wants == WANT_CHECKPOINT && got_on && !is_over(march))
             PetscCall(save_checkpoint(march));
     }
     if (wants & WANT_ABANDON) // the results lack steps that a new checkpoint would vouch for
@@ -205,7 +253,7 @@ PetscErrorCode march_on(March *march, bool *complete) {
     march->stopped = !is_over(march);
     if (march->stopped)
         march->t = stepper_time(march->stepper);
-    *complete = stepper_finished(march->stepper);
+    *complete = stepper_finished(march->stepper) && !failure_occurred(&march->failure);
     return 0;
 }
 
@@ -216,6 +264,8 @@ PetscErrorCode march_rewind(March *march) {
     folder_sync(folder, ".");
     passes_advance(&march->passes, march->stepper);
     tally_begin_pass(&march->tally, march->stepper);
+    march->passes.options.end = march->input->spec->time.end;
+    PetscCall(cycles_release(&march->cycles));
     PetscCall(stepper_destroy(&march->stepper));
     PetscCall(reference_release(&march->reference));
     PetscCall(create_steppers(march, true));
@@ -234,6 +284,10 @@ PetscErrorCode march_summarize(const March *march, json_t **summary) {
     json_object_set_new(*summary, "unknowns", json_integer(march->input->domain->unknowns));
     json_object_set_new(*summary, "peak_memory_bytes", json_real_or_null(memory));
     report_summarize(&march->report, *summary);
+    if (march->steady)
+        json_object_set_new(*summary, "steady", steady_summary(march->steady));
+    if (march->cycles.stepper)
+        json_object_set_new(*summary, "periodic", periodic_summary(&march->cycles));
     if (march->reference.stepper)
         json_object_set_new(*summary, "reference_seconds", json_real(march->reference.seconds));
     if (march->passes.number) {
@@ -247,6 +301,8 @@ PetscErrorCode march_release(March *march) {
     job_error_clear(&march->stop.reason);
     PetscCall(report_release(&march->report));
     PetscCall(reference_release(&march->reference));
+    PetscCall(steady_destroy(&march->steady));
+    PetscCall(cycles_release(&march->cycles));
     PetscCall(stepper_destroy(&march->stepper));
     passes_release(&march->passes);
     free(march->forcing.signals);

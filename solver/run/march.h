@@ -4,7 +4,9 @@
 #include "solver/run/advice.h"
 #include "solver/run/input.h"
 #include "solver/run/passes.h"
+#include "solver/run/periodic.h"
 #include "solver/run/report.h"
+#include "solver/run/steady.h"
 #include "solver/run/stop.h"
 #include "solver/run/tally.h"
 
@@ -17,6 +19,8 @@ typedef struct {
     Forcing forcing;
     Passes passes;
     Stepper *stepper; // NULL if there is no initial state
+    Steady *steady;   // NULL unless the job is steady
+    Cycles cycles;    // has no stepper unless the job is periodic
     const BoundarySpec *impulsive;
     double initial_change; // the share of the initial velocity that was not consistent
     Reference reference;

@@ -15,22 +15,23 @@ static const double MOST_REFINEMENT = 16, LITTLE_WORK = 5e7;
 // The error of a vibration does not fall until it is resolved, so a timid pass would be wasted.
 static const double BOLD_GAIN = 6;
 static const double LEAST_GAIN = 1.3; // of a pass over the one before
+// A periodic run of unknown length shares its accuracy out as if it were this long.
+static const double REMEMBERED_CYCLES = 3;
 
-static double largest_extent(const Spec *spec, const Domain *domain) {
-    json_t *figures = domain_describe(domain, spec), *length;
-    size_t axis = 0;
-    double extent = 0;
-    json_array_foreach(json_object_get(figures, "extent"), axis, length) {
-        extent = fmax(extent, json_number_value(length));
-    }
-    json_decref(figures);
-    return extent;
+static Units units_of(const Spec *spec, const Domain *domain) {
+    const TimeSpec *time = &spec->time;
+    Units units = {spec->fluid.density, domain->kinematic_viscosity,
+                   .duration = time->period > 0 ? REMEMBERED_CYCLES * time->period : time->end};
+    for (int k = 0; k < mesh_simplex(domain->mesh)->dimension; k++)
+        units.length = fmax(units.length, domain->whole.box.high[k] - domain->whole.box.low[k]);
+    return units;
 }
 
 void passes_prepare(Passes *passes, const Spec *spec, const Domain *domain,
                     const Forcing *forcing) {
     TimeSpec *options = &passes->options;
     *options = spec->time;
+    passes->units = units_of(spec, domain);
     if (options->accuracy == 0)
         return;
     passes->number = 1;
@@ -41,8 +42,7 @@ void passes_prepare(Passes *passes, const Spec *spec, const Domain *domain,
     passes->goal =
         (Goal){.aim = PetscClipInterval(FIRST_AIM * options->accuracy, TIGHTEST_AIM, LOOSEST_AIM),
                .refinement = 1,
-               .units = {spec->fluid.density, spec->fluid.kinematic_viscosity,
-                         largest_extent(spec, domain), options->end},
+               .units = passes->units,
                .survey = &passes->survey};
     for (size_t b = 0; b < spec->boundary_count; b++)
         passes->goal.pressure_has_memory |= spec->boundaries[b].kind == BOUNDARY_WINDKESSEL;

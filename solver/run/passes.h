@@ -17,6 +17,7 @@ typedef enum {
 
 typedef struct {
     TimeSpec options; // the spec's, with the breakpoints that the survey has found
+    Units units;
     Survey survey;
     Goal goal;
     double unknowns;

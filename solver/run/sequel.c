@@ -8,8 +8,11 @@ static const double ROUNDING = 1e-12; // of the end
 
 // What may change between runs: {section or NULL, key}.
 static const char *const changeable[][2] = {
-    {NULL, "name"},   {NULL, "tags"},  {NULL, "priority"}, {NULL, "ranks"},    {NULL, "output"},
-    {NULL, "solver"}, {"time", "end"}, {"time", "dt_min"}, {"time", "dt_max"},
+    {NULL, "name"},     {NULL, "tags"},
+    {NULL, "priority"}, {NULL, "ranks"},
+    {NULL, "output"},   {NULL, "solver"},
+    {"time", "end"},    {"time", "dt_min"},
+    {"time", "dt_max"}, {"time", "cycle_tolerance"},
 };
 // What is never kept. The limit is on one run, and the mesh is compared by its content.
 static const char *const per_run[][2] = {
@@ -172,13 +175,12 @@ Spec *sequel_spec(const Spec *wanted, const json_t *written, const CheckpointOri
     Place root = {sequel, wanted->json, written, problem, ""};
     take_changes(root);
     compare(root, &(Findings){warnings, faults});
-    double end = json_number_value(json_object_get(json_object_get(sequel, "time"), "end"));
-    if (end < origin->t * (1 - ROUNDING))
+    Spec *spec = faults->count ? NULL : spec_parse(sequel, SPEC_FROM_COMMAND_LINE, faults);
+    if ((spec ? spec : wanted)->time.end < origin->t * (1 - ROUNDING))
         diagnostics_add(faults, "/time/end",
                         "the checkpoint is already at t = %.15g; give a later end, or run without "
                         "--resume to start again",
                         origin->t);
-    Spec *spec = faults->count ? NULL : spec_parse(sequel, SPEC_FROM_COMMAND_LINE, faults);
     if (spec)
         output_check_sequel(averaged, spec->output.average, origin->t, faults);
     if (spec && faults->count) {

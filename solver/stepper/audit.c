@@ -63,6 +63,17 @@ PetscErrorCode audit_start(Audit *audit, const Trial *trial, bool jolted) {
     return needs_sizes ? outlook_glimpse(&audit->outlook, trial) : 0;
 }
 
+PetscErrorCode audit_reopen(Audit *audit, const Trial *trial) {
+    Outlook past = audit->outlook;
+    PetscCall(outlook_create(past.all.system, past.survey, past.all.units, &audit->outlook));
+    for (int f = 0; f < past.all.system->field_count; f++) {
+        audit->outlook.foreseen[f] = outlook_lasting_size(&past, f);
+        audit->peaks[f] = isfinite(audit->peaks[f]) ? 0 : INFINITY;
+    }
+    audit->felt = 0;
+    return outlook_start(&audit->outlook, trial, false);
+}
+
 double audit_aim(const Audit *audit) {
     return fmax(audit->goal->aim, NEGLIGIBLE * fmin(audit->amplified, audit->accuracy));
 }

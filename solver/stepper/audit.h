@@ -36,6 +36,9 @@ PetscErrorCode audit_archive(Audit *audit, const Archive *archive);
 // Takes in the state at a start. `jolted` says that an impulse has just changed it.
 PetscErrorCode audit_start(Audit *audit, const Trial *trial, bool jolted);
 
+// Forgets the largest errors and sizes so far, at the start of a cycle. The error itself stays.
+PetscErrorCode audit_reopen(Audit *audit, const Trial *trial);
+
 // The goal's aim and refinement, eased where earlier errors have grown so much that new ones matter
 // less.
 double audit_aim(const Audit *audit);

@@ -3,6 +3,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stddef.h>
 
 enum { DERIVATIVES = 3 };           // the value is the first
 static const double SPACING = 1e-5; // of the cubics' points, as a share of the run
@@ -45,4 +46,22 @@ Break forcing_break(const Forcing *forcing, double t, const Signal **culprit) {
         worst = found < worst ? found : worst;
     }
     return worst;
+}
+
+const Signal *forcing_find_change(const Forcing *forcing, double first, double second, double span,
+                                  double share) {
+    enum { SAMPLES = 1000 };
+    const double golden = 0.6180339887498949; // its multiples fall in step with no period
+    for (const Signal *signal = forcing->signals; signal < forcing->signals + forcing->count;
+         signal++) {
+        double change = 0;
+        for (int i = 1; i <= SAMPLES; i++) {
+            double phase = span * fmod(i * golden, 1);
+            change = fmax(change, fabs(signal_value(signal, first + phase) -
+                                       signal_value(signal, second + phase)));
+        }
+        if (change > share * fmax(signal->size, fabs(signal_value(signal, 0))))
+            return signal;
+    }
+    return NULL;
 }

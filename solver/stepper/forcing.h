@@ -29,6 +29,10 @@ typedef enum { BREAK_IMPULSE, BREAK_JUMP, BREAK_KINK, BREAK_BEND, BREAK_NONE } B
 Break signal_break(const Signal *signal, double t, double end);
 // The worst of all signals. `culprit` may be NULL.
 Break forcing_break(const Forcing *forcing, double t, const Signal **culprit);
+// A signal whose values over `span` from the time `first` differ from those from `second` by more
+// than this share of its size; or NULL.
+const Signal *forcing_find_change(const Forcing *forcing, double first, double second, double span,
+                                  double share);
 
 // Times on either side of a jump at `t`, even if its formula rounds that time differently.
 static inline double just_before(double t) {

@@ -11,7 +11,7 @@ enum { HISTORY_DEPTH = 7 };
 // The mean of BDF2 and BDF3 has half the error of BDF2. With any more of BDF3 it is not A-stable.
 static const double HALF_ERROR_BLEND = 0.5;
 
-typedef struct {
+typedef struct History {
     const System *system;
     double times[HISTORY_DEPTH];
     Vec states[HISTORY_DEPTH];

@@ -4,12 +4,12 @@
 
 #include <math.h>
 
-static const double COINCIDENT = 1e-2; // of the smallest step
-static const double NO_STEP = 1e-2;    // of that: what rounding may add to the end of a resumed run
-static const double STRETCH = 1e-6;    // of a step, to take up round-off
+static const double NO_STEP =
+    1e-2; // of the resolution: what rounding may add to the end of a resumed run
+static const double STRETCH = 1e-6; // of a step, to take up round-off
 
 static double resolution(const TimeSpec *options) {
-    return COINCIDENT * fmin(options->end, options->dt > 0 ? options->dt : options->dt_min);
+    return TIME_COINCIDENT * fmin(options->end, options->dt > 0 ? options->dt : options->dt_min);
 }
 
 static double first_breakpoint_after(const TimeSpec *options, double t) {

@@ -171,7 +171,7 @@ PetscErrorCode stepper_interpolate(const Stepper *stepper, double t, Vec state) 
     return history_interpolate(&stepper->history, t, state);
 }
 
-const Audit *stepper_audit(const Stepper *stepper) {
+Audit *stepper_audit(const Stepper *stepper) {
     return stepper->control.audit;
 }
 
@@ -180,6 +180,35 @@ PetscErrorCode stepper_truth(const Stepper *stepper, Vec state, Vec rate, bool *
     *known = audit_is_linear(&stepper->audit);
     PetscCall(VecWAXPY(state, 1, stepper->audit.errors.states[0], stepper_state(stepper)));
     return VecWAXPY(rate, stage->shift, state, stage->history);
+}
+
+Newton *stepper_newton(Stepper *stepper) {
+    return stepper->trial.newton;
+}
+
+History *stepper_history(Stepper *stepper) {
+    return &stepper->history;
+}
+
+PetscErrorCode stepper_arrive(Stepper *stepper, Vec state, Attempt *attempt) {
+    const System *system = stepper->history.system;
+    double end = stepper_end(stepper);
+    *attempt = (Attempt){.step = 1,
+                         .attempt = 1,
+                         .order = 1,
+                         .t = end,
+                         .dt = end,
+                         .data_t = end,
+                         .accepted = true,
+                         .newton_iterations = stepper_work(stepper).solves};
+    PetscCall(VecCopy(state, stepper->history.states[0]));
+    PetscCall(VecCopy(state, stepper->trial.state));
+    PetscCall(system->norms(system->context, state, stepper->trial.norms));
+    return advance(stepper, attempt, false);
+}
+
+PetscErrorCode stepper_reopen_audit(Stepper *stepper) {
+    return stepper_audit(stepper) ? audit_reopen(&stepper->audit, &stepper->trial) : 0;
 }
 
 NewtonWork stepper_work(const Stepper *stepper) {

@@ -6,6 +6,7 @@
 #include "solver/stepper/forcing.h"
 
 typedef struct Stepper Stepper;
+typedef struct History History;
 typedef struct Audit Audit;
 typedef struct Goal Goal;
 
@@ -59,10 +60,18 @@ PetscErrorCode stepper_rate(Stepper *stepper, Vec *rate);
 PetscErrorCode stepper_interpolate(const Stepper *stepper, double t, Vec state);
 
 // NULL unless the run has a goal.
-const Audit *stepper_audit(const Stepper *stepper);
+Audit *stepper_audit(const Stepper *stepper);
 // The best guess at the true solution and its rate, just after a step that the audit accepted.
 // They are `known` unless the error is too large to be carried.
 PetscErrorCode stepper_truth(const Stepper *stepper, Vec state, Vec rate, bool *known);
+
+// For what goes on between steps, which shares the factors and may move the states.
+Newton *stepper_newton(Stepper *stepper);
+History *stepper_history(Stepper *stepper);
+// Takes a state that does not change as its one step, to the end.
+PetscErrorCode stepper_arrive(Stepper *stepper, Vec state, Attempt *attempt);
+// From now on the audit's errors and sizes are those of the steps to come.
+PetscErrorCode stepper_reopen_audit(Stepper *stepper);
 
 NewtonWork stepper_work(const Stepper *stepper);
 // All that the next attempt depends on; valid between any two attempts. It may be loaded into a

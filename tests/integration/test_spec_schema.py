@@ -65,6 +65,8 @@ FRAGMENTS = [
      "initial": {"velocity": [0, 0], "displacement": [0, 0]}},
     {"solver": {"linear": "iterative"}},
     {"time": {"end": 1, "accuracy": 0.01}},
+    {"time": {"steady": True, "check_stability": False}},
+    {"time": {"period": 0.25, "cycle_tolerance": 0.01, "accelerate": False}},
     {"time": {"end": 1, "method": "auto", "estimator": "both", "tolerance": {"pressure": 1},
               "relative_tolerance": 0, "dt_min": 0.01, "dt_max": 0.1, "kappa_min": 0.2,
               "kappa_max": 2, "kappa_safety": 1, "alpha": 1, "max_attempts": 2, "breakpoints": [1],
@@ -80,6 +82,7 @@ BEYOND_SCHEMA = re.compile(
     "at position|times must rise|samples span|has no row|at least 2 samples|more than dt_max"
     "|snapshots up to|bulk modulus|values for . times|names for . sides"
     "|/csv: (line|has no)|cannot read|cycle starts|samples hold no more|repeats the corner|bring in"
+    "|two cycles|within the first"
     "|the mesh is .D|is a radius|unknown outline|of `size`; both|, not 0.25")
 
 
