@@ -1,6 +1,7 @@
 #include "solver/fem/inspection.h"
 
 #include "solver/fem/shear_range.h"
+
 enum { STEPS_BETWEEN_SOLID_CHECKS = 8, SPIKED_STEPS = 3 };
 static const double NOTICEABLE_LOSS = 0.02;     // of the pressure's range
 static const double STABLE_INLET_REYNOLDS = 20; // of a side, at the mean speed

@@ -33,9 +33,13 @@ MONITORS = {"force": Kind(1, -2, -2, 1, "vector"), "flow_rate": Kind(time=-1, me
 # By path in the spec. A number that is in neither this nor UNCHANGED is an error.
 KEYS = {
     "*/density": Kind(1, -3), "*/body_force": Kind(0, 1, -2, shape="vector"),
-    "fluid/kinematic_viscosity": Kind(0, 2, -1), "solid/young": PRESSURE,
+    "fluid/kinematic_viscosity": Kind(0, 2, -1), "fluid/dynamic_viscosity": Kind(1, -1, -1),
+    "fluid/shear_rate_floor": Kind(time=-1), "solid/*young": PRESSURE, "solid/*poisson": Kind(),
     "boundaries/*/traction": PRESSURE._replace(shape="vector"),
     "boundaries/*/windkessel/*_resistance": RESISTANCE,
+    "boundaries/*/inflow": MONITORS["flow_rate"], "boundaries/*/flow_share": Kind(),
+    "boundaries/*/support/stiffness": Kind(1, -2, -2), "boundaries/*/support/pressure": PRESSURE,
+    "boundaries/*/support/damping": Kind(1, -2, -1),
     "boundaries/*/windkessel/*_pressure": PRESSURE,
     "boundaries/*/windkessel/capacitance": Kind(-1, 1, 2, 1),
     **{f"{section}/{name}": kind for name, kind in FIELDS.items()
@@ -45,8 +49,7 @@ KEYS = {
     "output/times": TIME._replace(shape="list"), "monitors/*/at": Kind(shape="point"),
 }
 # Formulas are given the old x, y and t, so parameters and waveforms stay as they are.
-UNCHANGED = ["mesh", "parameters", "waveforms", "solid/poisson", "time/relative_tolerance",
-             "time/accuracy"]
+UNCHANGED = ["mesh", "parameters", "waveforms", "time/relative_tolerance", "time/accuracy"]
 
 
 def monitor_kind(monitor: Json) -> Kind:
@@ -83,7 +86,8 @@ class Frame:
         moved = [f"{axis}/{self.length!r} - ({float(by)!r})" for axis, by in zip(axes, self.shift)]
         old = {axis: combination(column, moved) for axis, column in zip(axes, self.turn.T)}
         old["t"] = f"t/{self.time!r}"
-        return re.sub(r"\b[xyzt]\b", lambda name: f"({old[name[0]]})", str(value))
+        old["shear_rate"] = f"shear_rate*{self.time!r}"
+        return re.sub(r"\b([xyzt]|shear_rate)\b", lambda name: f"({old[name[0]]})", str(value))
 
     def scalar(self, value: float | str, factor: float) -> float | str:
         return f"{factor!r}*({self.formula(value)})" if isinstance(value, str) else factor * value

@@ -205,6 +205,11 @@ def ranks(variant: Variant) -> Pair:
     return variant.solve(variant.problem.spec, ranks=count), variant.trial.answer
 
 
+def direct_solves(variant: Variant) -> Pair:
+    found = variant.solve(variant.problem.spec | {"solver": {"linear": "direct"}})
+    return found, variant.trial.answer
+
+
 @dataclass
 class Invariance:
     check: Callable[[Variant], Pair]
@@ -224,4 +229,6 @@ INVARIANCES = {
     "daemon": Invariance(daemon, same_arithmetic=True),
     "resuming": Invariance(resuming, same_arithmetic=True),
     "ranks": Invariance(ranks),
+    "solver": Invariance(direct_solves, lambda problem: "solver" in problem.spec and
+                         (problem.accuracy > 0 or not problem.adaptive)),
 }

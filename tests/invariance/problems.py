@@ -2,6 +2,7 @@
 
 A new kind of problem is a function in FAMILIES. A new key also needs its dimensions in frames.py.
 """
+import copy
 import math
 import random
 from dataclasses import dataclass, field
@@ -301,6 +302,67 @@ def drum(chance: random.Random) -> Problem:
     return Problem(spec, measure=3, closed=True)
 
 
+def give_flow_rates(chance: random.Random, problem: Problem) -> None:
+    """An inflow in place of a given velocity, with the outlets and the wall that go with one."""
+    spec, boundaries = problem.spec, problem.spec["boundaries"]
+    if problem.closed or "velocity" not in boundaries["left"]:
+        return
+    boundaries["left"] = {"inflow": f"0.6*{RAMP}*(1 + 0.4*sin(7*t))",
+                          "profile": chance.choice(["developed", "plug", "womersley", "womersley"])}
+    boundaries["right"]["developed"] = chance.random() < 0.5
+    if "windkessel" in boundaries["right"] and chance.random() < 0.5:
+        boundaries["right"]["windkessel"]["capacitance"] = 0
+    if "roof" in boundaries and problem.rigid and chance.random() < 0.5:
+        boundaries["roof"] = {"flow_share": between(chance, 0.1, 0.5)}
+    if spec["mesh"].get("axisymmetric") and not problem.rigid:
+        spec["mesh"]["geometry"][1]["sides"][2] = "tissue"
+        boundaries["clamp"] = {"displacement": [0, None]}
+        boundaries["tissue"] = {"support": {"stiffness": 500, "damping": 5, "pressure": RAMP}}
+
+
+def thin_under_shear(chance: random.Random, fluid: Json) -> None:
+    least = round(fluid["density"] * fluid.pop("kinematic_viscosity") / 2, 3)
+    fluid["dynamic_viscosity"] = f"{least}*" + chance.choice([
+        "(1 + 5/(1 + (2*shear_rate)^1.028))", "(1 + 9*(1 + (3*shear_rate)^2)^-0.4)",
+        "(1 + sqrt(0.3/shear_rate))^2"])
+    if "sqrt" in fluid["dynamic_viscosity"]:
+        fluid["shear_rate_floor"] = 0.01
+
+
+def divide_solid(chance: random.Random, spec: Json) -> None:
+    """A copy of the solid's shape, cut short, becomes a nearly incompressible region of it."""
+    shapes = spec["mesh"]["geometry"]
+    place, shape = next(item for item in enumerate(shapes) if item[1].get("as") == "solid")
+    part = copy.deepcopy(shape) | {"region": "core"}
+    if "circle" in part:
+        part = {"circle": part["circle"] | {"radius": 0.13}, "as": "solid", "region": "core"}
+    elif "polygon" in part:
+        middle = (part["polygon"][0][0] + part["polygon"][1][0]) / 2
+        part["polygon"][1][0] = part["polygon"][2][0] = middle
+        part["sides"][1] = None
+    else:
+        form = part.get("box") or part["cylinder"]
+        form["to"][0] = (form["from"][0] + form["to"][0]) / 2
+        part["sides"][1 if "box" in part else 2] = None
+    shapes.insert(place + 1, part)
+    spec["solid"]["regions"] = {"core": {"model": "neo-hookean", "poisson": 0.49,
+                                         "young": between(chance, 3e3, 2e4)}}
+
+
+def vary_materials(seed: int, problem: Problem) -> None:
+    chance, spec = random.Random(f"materials {seed}"), problem.spec
+    if seed % 4 == 1 or seed % 12 == 8:
+        thin_under_shear(chance, spec["fluid"])
+    if seed % 5 == 2 or seed % 9 == 1:
+        spec["fluid"]["stabilisation"] = True
+    if not problem.rigid and chance.random() < 0.3:
+        spec["solid"]["model"] = "neo-hookean"
+    if not problem.rigid and chance.random() < 0.5:
+        divide_solid(chance, spec)
+    if seed % 13 in (4, 10):
+        spec["solver"] = {"linear": "iterative"}
+
+
 FAMILIES = [channel, channel, box]
 # These take the draws that leave this remainder by 20.
 FAMILIES_IN_SPACE = {7: pipe, 17: drum, 8: duct, 18: half_pipe, 16: cavity}
@@ -309,6 +371,9 @@ FAMILIES_IN_SPACE = {7: pipe, 17: drum, 8: duct, 18: half_pipe, 16: cavity}
 def draw(seed: int) -> Problem:
     chance = random.Random(seed)
     problem = (FAMILIES_IN_SPACE.get(seed % 20) or chance.choice(FAMILIES))(chance)
+    if seed % 3 == 2 or seed % 40 == 27:  # its own dice leave the rest of the draw as it is
+        give_flow_rates(random.Random(f"flow rates {seed}"), problem)
+    vary_materials(seed, problem)
     fields = ["velocity", "pressure"] + ([] if problem.rigid else ["displacement"])
     problem.spec["time"] = draw_time(chance, fields)
     if seed % 7 == 6:  # which meets every family
