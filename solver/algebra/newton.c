@@ -1,20 +1,13 @@
-// Factoring costs as much as dozens of iterations, so the factors are kept until solves cost more
-// than the average since they were made, their own price included: that minimises the average.
-// Work is counted and never timed, which makes a run repeatable.
 #include "solver/algebra/newton.h"
 
 #include <math.h>
 
 #include "solver/algebra/anderson.h"
+#include "solver/algebra/kept.h"
 #include "solver/algebra/krylov.h"
 #include "solver/algebra/phase.h"
 
-enum {
-    FACTOR_COST = 40,     // in iterations
-    RECENT_SOLVES = 8,    // the length of the moving average
-    MAX_REFACTORINGS = 6, // in one solve
-};
-static const double MAX_SHIFT_CHANGE = 4; // beyond it, an update says little about the error
+enum { MAX_REFACTORINGS = 6 }; // in one solve
 // Round-off is looked for once some field has settled this far, and may be this many times what one
 // sample of it shows.
 static const double SETTLED = 1e-10, NOISE_MARGIN = 10;
@@ -28,22 +21,11 @@ static const double SAFETY = 30, UNDAMPED_SAFETY = 300;
 // Without that margin, a single iteration on a rate that flatters it lets the noise grow, and steps
 // shrink in vain.
 static const double LEAST_TRUSTED_RATE = 0.15;
-// Factors for shorter steps make updates too large rather than too small, so a poor fit shows.
-static const double AUDITED_SHIFT_FALL = 1e4;
-
-// Rough factors cost more iterations, each of which is cheap, and suit a narrower range of steps.
-static const double ROUGH_FACTOR_COST = 100, ROUGH_SHIFT_CHANGE = 2;
 // A Krylov method cuts an error by at most the first, and leaves the second of the accuracy in
 // doubt.
 static const double BEST_REDUCTION = 1e-4, MOST_DOUBT = 0.5;
 // The nonlinear terms spoil about this share of an update, times its size relative to the state.
 static const double NONLINEARITY = 0.1, MOST_SPOILT = 0.01;
-
-// What the present factors have been used for.
-typedef struct {
-    int solves, iterations;
-    double recent_iterations; // per solve
-} Usage;
 
 // How fast the iteration contracted when that was last seen, so that a solve may end after one.
 typedef struct {
@@ -52,10 +34,7 @@ typedef struct {
 
 struct Newton {
     const System *system;
-    void *factors;
-    Stage factored; // a shift of 0 means that there are no usable factors
-    Vec factored_state;
-    Usage usage;
+    Kept kept;
     Contraction contractions[2]; // of solves and of corrections
     NewtonWork work;
     int effort; // of the present solve, in the unit of FACTOR_COST
@@ -84,10 +63,10 @@ PetscErrorCode newton_create(const System *system, Newton **newton) {
     Newton *made = *newton;
     made->system = made->anderson.system = system;
     made->contractions[0] = made->contractions[1] = (Contraction){.rate = 1, .shift = 1};
-    Vec *vectors[] = {&made->factored.history, &made->factored_state, &made->residual,
-                      &made->excess,           &made->guess,          &made->jiggled};
+    Vec *vectors[] = {&made->residual, &made->excess, &made->guess, &made->jiggled};
     for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(vectors); i++)
         PetscCall(VecDuplicate(system->layout, vectors[i]));
+    PetscCall(kept_create(system, &made->kept));
     if (!system->change)
         return 0;
     PetscCall(VecDuplicate(system->layout, &made->refined));
@@ -98,11 +77,8 @@ PetscErrorCode newton_destroy(Newton **newton) {
     Newton *old = *newton;
     if (!old)
         return 0;
-    if (old->factors)
-        PetscCall(old->system->release(old->system->context, old->factors));
+    PetscCall(kept_release(&old->kept));
     PetscCall(anderson_release(&old->anderson));
-    PetscCall(VecDestroy(&old->factored.history));
-    PetscCall(VecDestroy(&old->factored_state));
     PetscCall(VecDestroy(&old->residual));
     PetscCall(VecDestroy(&old->excess));
     PetscCall(VecDestroy(&old->guess));
@@ -112,38 +88,14 @@ PetscErrorCode newton_destroy(Newton **newton) {
     return PetscFree(*newton);
 }
 
-static PetscErrorCode build_factors(Newton *newton, Failure *failure) {
-    const System *system = newton->system;
-    double start = phase_clock();
-    PetscCall(system->factor(system->context, &newton->factored, newton->factored_state,
-                             &newton->factors, failure));
-    phase_charge(PHASE_FACTOR, start);
-    if (failure_occurred(failure))
-        newton->factored.shift = 0;
-    return 0;
-}
-
-static PetscErrorCode refactor(Newton *newton, Problem *problem, Failure *failure) {
-    newton->factored.t = problem->stage->t;
-    newton->factored.shift = problem->stage->shift;
-    PetscCall(VecCopy(problem->stage->history, newton->factored.history));
-    PetscCall(VecCopy(problem->state, newton->factored_state));
-    newton->usage = (Usage){0};
+static PetscErrorCode refactor(Newton *newton, Problem *problem, double shift, Failure *failure) {
     problem->knows_noise = false;
     newton->work.factorizations++;
-    return build_factors(newton, failure);
+    return kept_renew(&newton->kept, problem->stage, problem->state, shift, failure);
 }
 
 static bool factors_serve(const Newton *newton, const Problem *problem) {
-    const Stage *stage = problem->stage;
-    double most_rise = newton->krylov ? ROUGH_SHIFT_CHANGE : MAX_SHIFT_CHANGE;
-    double most_fall =
-        problem->accuracy->audited && !newton->krylov ? AUDITED_SHIFT_FALL : most_rise;
-    double shift = newton->factored.shift;
-    Usage usage = newton->usage;
-    bool worn = usage.recent_iterations * usage.solves >
-                (newton->krylov ? ROUGH_FACTOR_COST : FACTOR_COST) + usage.iterations;
-    return !worn && stage->shift < shift * most_rise && shift < stage->shift * most_fall;
+    return kept_serve(&newton->kept, problem->stage, problem->accuracy->audited);
 }
 
 // The factors' idea of the error in the unknown. `excess` may be the problem's state.
@@ -157,7 +109,7 @@ static PetscErrorCode find_excess(Newton *newton, const Problem *problem, Vec ex
     if (failure_occurred(failure))
         return 0;
     start = phase_clock();
-    PetscCall(system->precondition(system->context, newton->factors, problem->stage,
+    PetscCall(system->precondition(system->context, newton->kept.factors, problem->stage,
                                    newton->residual, excess));
     phase_charge(PHASE_SOLVE, start);
     newton->work.solves++;
@@ -203,6 +155,8 @@ static PetscErrorCode measure_noise(Newton *newton, Problem *problem, Failure *f
     PetscCall(VecAXPBY(jiggled.state, 1 + 3 * PETSC_MACHINE_EPSILON, 0, problem->state));
     PetscCall(find_excess(newton, &jiggled, jiggled.state, failure));
     PetscCall(VecAXPY(jiggled.state, -1, newton->excess));
+    if (newton->krylov)
+        PetscCall(VecScale(jiggled.state, krylov_magnification(newton->krylov)));
     problem->knows_noise = true;
     return anderson_measure(newton->system, jiggled.state, problem->noise);
 }
@@ -221,12 +175,6 @@ static void age_contraction(Contraction *contraction, double shift) {
     double change = fabs(log(shift / contraction->shift));
     contraction->rate = fmin(1, 1.1 * contraction->rate + 1e-4 + 0.1 * change);
     contraction->shift = shift;
-}
-
-static void count_solve(Usage *usage, int iterations) {
-    usage->solves++;
-    usage->iterations += iterations;
-    usage->recent_iterations += (iterations - usage->recent_iterations) / RECENT_SOLVES;
 }
 
 static AndersonSizes begin_round(Problem *problem, const AndersonSizes *first) {
@@ -255,7 +203,8 @@ static PetscErrorCode refine_excess(Newton *newton, const Problem *problem, bool
     double least = fmax(BEST_REDUCTION, problem->correction ? 0 : fmin(spoilt, MOST_SPOILT));
     double reduction = fmax(least, MOST_DOUBT / fmax(update, 1));
     *doubt = reduction * update;
-    KrylovTask task = {problem->stage, newton->factors, newton->excess, sizes.update, reduction};
+    KrylovTask task = {problem->stage, newton->kept.factors, newton->excess, sizes.update,
+                       reduction};
     int iterations;
     PetscCall(krylov_solve(newton->krylov, &task, newton->refined, &iterations, failure));
     phase_charge(PHASE_SOLVE, start);
@@ -344,7 +293,7 @@ static PetscErrorCode iterate(Newton *newton, Problem *problem, Outcome *outcome
     do
         PetscCall(run_round(newton, problem, outcome, failure));
     while (*outcome == ROUND_GOOD && newton->work.solves - solves < FACTOR_COST);
-    count_solve(&newton->usage, newton->effort);
+    kept_count_solve(&newton->kept, newton->effort);
     if (*outcome == ROUND_GOOD)
         *outcome = ROUND_SLOW;
     return 0;
@@ -353,6 +302,12 @@ static PetscErrorCode iterate(Newton *newton, Problem *problem, Outcome *outcome
 static PetscErrorCode converge(Newton *newton, Problem *problem, Failure *failure) {
     Outcome outcome;
     age_contraction(problem->contraction, problem->stage->shift);
+    // Factors for the stages to come then serve this one as kept ones would.
+    if (problem->stage->next_shift > 0 && !factors_serve(newton, problem)) {
+        PetscCall(refactor(newton, problem, problem->stage->next_shift, failure));
+        if (failure_occurred(failure))
+            return 0;
+    }
     if (factors_serve(newton, problem)) {
         PetscCall(VecCopy(problem->unknown, newton->guess));
         PetscCall(iterate(newton, problem, &outcome, failure));
@@ -367,7 +322,7 @@ static PetscErrorCode converge(Newton *newton, Problem *problem, Failure *failur
     }
     for (int i = 0; i < MAX_REFACTORINGS; i++) {
         *failure = (Failure){0};
-        PetscCall(refactor(newton, problem, failure));
+        PetscCall(refactor(newton, problem, problem->stage->shift, failure));
         if (failure_occurred(failure))
             return 0;
         PetscCall(iterate(newton, problem, &outcome, failure));
@@ -376,7 +331,7 @@ static PetscErrorCode converge(Newton *newton, Problem *problem, Failure *failur
         if (outcome == ROUND_DIVERGED)
             break;
     }
-    newton->factored.shift = 0;
+    newton->kept.stage.shift = 0;
     if (!failure_occurred(failure))
         failure_set(failure, FAILURE_RECOVERABLE, "newton_failed",
                     "Newton's method did not converge at t = %.6g", problem->stage->t);
@@ -420,21 +375,11 @@ PetscErrorCode newton_archive(Newton *newton, const Archive *archive) {
     PetscCall(archive_integer(archive, "factorizations", &newton->work.factorizations));
     PetscCall(archive_integer(archive, "solves", &newton->work.solves));
     PetscCall(archive_number(archive, "linear_iterations", &newton->work.linear_iterations));
-    PetscCall(archive_integer(archive, "factored_solves", &newton->usage.solves));
-    PetscCall(archive_integer(archive, "factored_iterations", &newton->usage.iterations));
-    PetscCall(archive_number(archive, "recent_iterations", &newton->usage.recent_iterations));
     PetscCall(archive_number(archive, "solve_rate", &newton->contractions[0].rate));
     PetscCall(archive_number(archive, "solve_shift", &newton->contractions[0].shift));
     PetscCall(archive_number(archive, "correction_rate", &newton->contractions[1].rate));
     PetscCall(archive_number(archive, "correction_shift", &newton->contractions[1].shift));
     if (newton->krylov)
         PetscCall(krylov_archive(newton->krylov, archive));
-    PetscCall(archive_number(archive, "factored_t", &newton->factored.t));
-    PetscCall(archive_number(archive, "factored_shift", &newton->factored.shift));
-    if (newton->factored.shift == 0)
-        return 0;
-    PetscCall(archive_vector(archive, "factored_state", newton->factored_state));
-    PetscCall(archive_vector(archive, "factored_history", newton->factored.history));
-    Failure failure = {0}; // the next solve then simply factors afresh
-    return archive->loading ? build_factors(newton, &failure) : 0;
+    return kept_archive(&newton->kept, archive);
 }

@@ -33,5 +33,4 @@ PetscErrorCode newton_correct(Newton *newton, const Stage *stage, const Accuracy
 
 // Totals so far. Every iteration is one solve.
 NewtonWork newton_work(const Newton *newton);
-// Includes where the kept factors were made, so that a resumed run repeats the same arithmetic.
 PetscErrorCode newton_archive(Newton *newton, const Archive *archive);

@@ -11,6 +11,7 @@
 typedef struct {
     double t, shift;
     Vec history;
+    double next_shift; // of the many stages that will follow, if that is known; or 0
 } Stage;
 
 typedef struct {
