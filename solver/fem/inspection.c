@@ -123,13 +123,13 @@ static PetscErrorCode check_cross_flow(Inspection *inspection, double t, Vec sta
         double speed = sqrt(2 * now.energy / now.entering),
                cross = sqrt(now.cross_energy / now.energy);
         double size = STABLE_INLET_REYNOLDS * space->domain->kinematic_viscosity / speed;
+        bool bends = fluid->symmetric_stress && !space->spec->boundaries[b].developed;
         if (!(fluid->density * speed * speed * cross >
               NOTICEABLE_LOSS * inspection->largest_drop) ||
-            !(fluid->symmetric_stress || inspection->traffic.sizes[b] > size))
+            !(bends || inspection->traffic.sizes[b] > size))
             continue;
-        char remedy[120] =
-            "use \"stress\": \"gradient\", since the symmetric one bends a developed flow";
-        if (!fluid->symmetric_stress)
+        char remedy[120] = "\"developed\": true, since the symmetric stress bends a developed flow";
+        if (!bends)
             snprintf(remedy, sizeof remedy, "refine its elements from %.2g to well below %.2g",
                      inspection->traffic.sizes[b], size);
         warnings_add(found, "unstable_inlet",

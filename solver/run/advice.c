@@ -167,7 +167,13 @@ PetscErrorCode advice_on_attempt(Advice *advice, Attempt *attempt, Vec state) {
                     attempt->t);
         return 0;
     }
-    return in_trouble ? look_for_backflow(advice, &attempt->failure, state) : 0;
+    if (in_trouble)
+        PetscCall(look_for_backflow(advice, &attempt->failure, state));
+    if (attempt->failure.kind == FAILURE_FATAL && may_be_blow_up(&attempt->failure) &&
+        !advice->spec->fluid.stabilised)
+        add_sentences(&attempt->failure, "If the mesh does not quite resolve the flow, "
+                                         "\"stabilisation\": true in `fluid` may help.");
+    return 0;
 }
 
 PetscErrorCode advice_archive(Advice *advice, const Archive *archive) {

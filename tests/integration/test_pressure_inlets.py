@@ -37,7 +37,7 @@ def test_backflow_on_the_inlet_brings_a_warning(tmp_path):
 def test_the_symmetric_stress_bends_the_inflow_and_says_so(tmp_path):
     run = solve(artery(inlet={"pressure": 13001}, stress="symmetric"), tmp_path)
     [warning] = run.of_type("warning")
-    assert_says(warning, "unstable_inlet", '"stress": "gradient"')
+    assert_says(warning, "unstable_inlet", '"developed": true')
 
 
 def test_a_uniform_flow_may_enter_at_any_angle(tmp_path):
