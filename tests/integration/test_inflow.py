@@ -163,8 +163,8 @@ def test_the_profile_owes_nothing_to_the_steps(tmp_path):
     run = solve(spec, tmp_path)
     phases, exact = 1e-6 * np.exp(1j * np.array(times(run))), womersley(20, 60)
     for monitor, y in (("first", 0), ("near", 0.9)):
-        assert np.array(series(run, monitor))[:, 0] == pytest.approx((exact(y**2) * phases).imag,
-                                                                    abs=1e-10)
+        speeds = np.array(series(run, monitor))[:, 0]
+        assert speeds == pytest.approx((exact(y**2) * phases).imag, abs=1e-10)
 
 
 @pytest.mark.parametrize("fluid", [{}, POWER_LAW], ids=["newtonian", "power law"])
