@@ -157,10 +157,11 @@ def test_womersley_flow_goes_on_from_its_exact_start(viscosity, tmp_path):
 
 
 def test_the_profile_owes_nothing_to_the_steps(tmp_path):
-    """Each spans dozens of beats, at a Womersley number of 20. Only the inlet is resolved."""
+    """Each spans dozens of beats, at a Womersley number of 20."""
     spec = pipe("1e-6*sin(t)", "womersley", 0.02, monitors={"near": probe(0, 0.9)},
                 fluid={"density": 400, "dynamic_viscosity": 1}, time={"end": 600, "dt": 200})
-    run = solve(spec, tmp_path)
+    spec["mesh"]["geometry"][0] = rectangle(0, 0, 0.04, 1, sides=[None, "outlet", "wall", "inlet"])
+    run = solve(patched(spec, {"monitors": {"last": None}}), tmp_path)
     phases, exact = 1e-6 * np.exp(1j * np.array(times(run))), womersley(20, 60)
     for monitor, y in (("first", 0), ("near", 0.9)):
         speeds = np.array(series(run, monitor))[:, 0]
