@@ -2,6 +2,7 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 
 from support import results
@@ -43,6 +44,11 @@ def assert_ranks_match_one(spec, ranks, folder):
     return warnings_of(many)
 
 
+def assert_same_table(path, expected):
+    tables = [np.genfromtxt(one, delimiter=",", skip_header=1) for one in (path, expected)]
+    assert tables[0] == pytest.approx(tables[1], rel=1e-4, abs=1e-9, nan_ok=True)
+
+
 @pytest.mark.parametrize("linear", ["direct", "iterative"])
 def test_a_rank_may_have_no_cell(linear, tmp_path):
     (tmp_path / "two.msh").write_text(TWO_TRIANGLES)
@@ -53,8 +59,14 @@ def test_a_rank_may_have_no_cell(linear, tmp_path):
                            "out": {"where": "x > 1 - 1e-9", "windkessel": circuit},
                            "wall": {"where": "elsewhere", **NO_SLIP}},
             "monitors": {"drag": {"force": ["wall"]}, "q": {"flow_rate": "out"},
-                         "p": {"probe": "pressure", "at": [0.7, 0.2]}}, **TWO_STEPS}
+                         "p": {"probe": "pressure", "at": [0.7, 0.2]},
+                         "cut": {"flow_rate": {"point": [0.5, 0.5], "normal": [1, 0]}}},
+            **TWO_STEPS}
+    line = {"from": [0.4, -0.5], "to": [0.4, 0.9], "points": 5}
+    spec = patched(spec, {"output": {"average": [0, 0.2], "profiles": {"across": line}}})
     assert_ranks_match_one(spec, 3, tmp_path)
+    for name in ("wall.csv", "profiles.csv"):
+        assert_same_table(tmp_path / "3" / "out" / name, tmp_path / "1" / "out" / name)
 
 
 def test_ranks_without_solid_or_without_fluid(tmp_path):
@@ -85,15 +97,19 @@ def test_a_closed_body_beside_an_open_one(tmp_path):
 def test_a_duct_resumes_on_other_rank_counts(tmp_path):
     """It is wide and short, so that the parts cut across its inlet and its outlet."""
     shape = box([0, 0, 0], [0.6, 2, 2], sides=["inlet", "outlet", "wall", "belt", "wall", "mirror"])
-    spec = job([shape], 0.4, time={"end": 0.3, "dt": 0.1}, output={"times": [0.1, 0.2, 0.3]},
+    spec = job([shape], 0.4, time={"end": 0.3, "dt": 0.1},
+               output={"times": [0.1, 0.2, 0.3], "average": [0, 0.3]},
                boundaries={"inlet": {"inflow": "t"}, "outlet": {"pressure": "13000 + z"},
                            "wall": STILL, "belt": {"velocity": ["t", "t/10", 0]}, "mirror": SLIP},
                monitors={"drag": {"force": ["wall"]}, "q": {"flow_rate": "inlet"},
                          "u": {"probe": "velocity", "at": [0.3, 1.9, 1.9]}})
     one = solve(spec, tmp_path / "one")
     solve({**spec, "max_wall_seconds": 1e-6}, tmp_path, ranks=4, status=3)
-    solve({**spec, "max_wall_seconds": 1e-6}, tmp_path, "--resume", ranks=2, status=3)
-    results.assert_same_results(solve(spec, tmp_path, "--resume").out, one.out, SOLVER_TOLERANCE)
+    solve({**spec, "max_wall_seconds": 1e-6}, tmp_path, "--resume", status=3)
+    out = solve(spec, tmp_path, "--resume", ranks=2).out
+    results.assert_same_results(out, one.out, SOLVER_TOLERANCE)
+    assert_same_table(out / "wall.csv", one.out / "wall.csv")
+    assert (out / "walls.h5").read_bytes() == (one.out / "walls.h5").read_bytes()
 
 
 @pytest.mark.parametrize("stored", ["job-format-1", "job-format-2"])
