@@ -88,7 +88,7 @@ PetscErrorCode solid_range_create(Assembly *assembly, SolidRange *range) {
     PetscCall(VecZeroEntries(range->zero));
     range->volume = own_solid_volume(space);
     PetscCall(space_sum(space, &range->volume, 1));
-    double squared_speed, extent;
+    double squared_speed = 0, extent = 0;
     PetscCall(
         find_softest(space, SOLID_SAINT_VENANT_KIRCHHOFF, &range->squeezable_mu, &(double){0}));
     PetscCall(find_softest(space, SOLID_LINEAR, &(double){0}, &squared_speed));
