@@ -7,6 +7,7 @@ static const double NOTICEABLE_LOSS = 0.02;     // of the pressure's range
 static const double STABLE_INLET_REYNOLDS = 20; // of a side, at the mean speed
 static const double NOTICEABLE_DEPARTURE = 0.1; // of the largest displacement
 static const double NOTICEABLE_SOFTENING = 0.15;
+static const double ROUND_OFF_TIME = 1e-12;
 
 // Each adds at most one warning.
 typedef PetscErrorCode Check(Inspection *inspection, double t, Vec state, Warnings *found);
@@ -143,21 +144,24 @@ static PetscErrorCode check_cross_flow(Inspection *inspection, double t, Vec sta
     return 0;
 }
 
-static bool is_last_step(const Inspection *inspection, double t) {
-    return nextafter(t, INFINITY) >= space_of(inspection)->spec->time.end;
+// A periodic run may stop after any cycle.
+static bool may_be_last_step(const Inspection *inspection, double t) {
+    const TimeSpec *time = &space_of(inspection)->spec->time;
+    return nextafter(t, INFINITY) >= time->end ||
+           (time->period > 0 && fabs(remainder(t, time->period)) < ROUND_OFF_TIME * t);
 }
 
 static PetscErrorCode check_shear_rate(Inspection *inspection, double t, Vec state,
                                        Warnings *found) {
     PetscCall(shear_range_follow(space_of(inspection), state, &inspection->largest_shear_rate));
-    if (is_last_step(inspection, t))
+    if (may_be_last_step(inspection, t))
         shear_range_warn(space_of(inspection), inspection->largest_shear_rate, found);
     return 0;
 }
 
 static bool solid_is_due(const Inspection *inspection, double t) {
     return space_of(inspection)->spec->has_solid &&
-           (inspection->steps % STEPS_BETWEEN_SOLID_CHECKS == 0 || is_last_step(inspection, t));
+           (inspection->steps % STEPS_BETWEEN_SOLID_CHECKS == 0 || may_be_last_step(inspection, t));
 }
 
 static PetscErrorCode check_linear_solid(Inspection *inspection, double t, Vec state,

@@ -31,6 +31,7 @@ def test_every_invariance_has_a_draw():
 def test_a_small_change_to_any_result_is_seen(trials):
     for trial in trials.values():
         changed = copy.deepcopy(trial.answer)
-        for values in (changed.times, *changed.fields.values(), *changed.monitors.values()):
+        for values in (changed.times, changed.profile, *changed.fields.values(),
+                       *changed.monitors.values()):
             values += 2e-4 * max(0.1, np.abs(values).max())
         assert min(differences(changed, trial.answer).values()) > trial.bound

@@ -7,7 +7,8 @@ import numpy as np
 
 from support import results
 
-FIELD_NAMES = ("velocity", "pressure", "displacement")
+FIELD_NAMES = ("velocity", "pressure", "displacement", "wall_shear")
+AVERAGE_NAMES = ("mean_velocity", "mean_wall_shear", "tawss")
 # A quantity that is smaller than this, in a problem's own units, is compared as if it were this.
 SMALLEST_SCALE = {"displacement": 1e-3, "tip": 1e-3}
 USUAL_SMALLEST_SCALE = 0.1
@@ -20,6 +21,7 @@ class Answer:
     times: np.ndarray  # of the steps
     fields: dict[str, np.ndarray]  # by snapshot, point and, for a vector, component
     monitors: dict[str, np.ndarray]  # by step and component
+    profile: np.ndarray  # of the velocity along a line, by row and component
     warnings: list[str]
 
 
@@ -37,17 +39,26 @@ def read_answer(out: Path, dimension: int) -> Answer:
     snapshots = results.snapshots(out)
     fields = {name: np.array([snapshot[name] for snapshot in snapshots])
               for name in FIELD_NAMES if name in snapshots[0]}
-    fields = {name: values.reshape(len(snapshots), -1) if name == "pressure"
+    if (out / "average.h5").exists():
+        with h5py.File(out / "average.h5") as file:
+            fields |= {name: file[name][()][None] for name in AVERAGE_NAMES if name in file}
+    fields = {name: values.reshape(len(values), -1) if name in ("pressure", "tawss")
               else values[..., :dimension] for name, values in fields.items()}
     monitors = {name: np.array([step["monitors"][name] for step in steps], dtype=float)
                 for name in steps[0]["monitors"]}
-    return Answer(points, np.array([step["t"] for step in steps]), fields, monitors,
+    line = results.columns(out / "profiles.csv")
+    profile = np.nan_to_num([line[f"velocity_{axis}"] for axis in "xyz"[:dimension]]).T
+    return Answer(points, np.array([step["t"] for step in steps]), fields, monitors, profile,
                   sorted(warnings))
 
 
 def without_steps(answer: Answer) -> Answer:
-    """What runs with other steps still share: the snapshots, and the monitors at the end."""
-    return replace(answer, times=answer.times[-1:],
+    """What runs with other steps still share: the snapshots, and the monitors at the end.
+
+    An accuracy bounds the fields, and not their gradients at one instant.
+    """
+    fields = {name: values for name, values in answer.fields.items() if name != "wall_shear"}
+    return replace(answer, times=answer.times[-1:], fields=fields,
                    monitors={name: values[-1:] for name, values in answer.monitors.items()})
 
 
@@ -68,6 +79,7 @@ def differences(found: Answer, expected: Answer) -> dict[str, float]:
     order = matching(expected.points, found.points)
     gaps = {name: gap(name, found.fields[name][:, order], values)
             for name, values in expected.fields.items()}
+    gaps["profile"] = gap("profile", found.profile, expected.profile)
     if found.warnings != expected.warnings:
         gaps[f"warnings {found.warnings} for {expected.warnings}"] = np.inf
     if len(found.times) != len(expected.times):

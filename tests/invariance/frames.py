@@ -27,6 +27,9 @@ TIME, PRESSURE = Kind(time=1), Kind(1, -1, -2)
 VELOCITY, DISPLACEMENT = Kind(0, 1, -1, shape="vector"), Kind(length=1, shape="vector")
 RESISTANCE = Kind(1, -1, -1, measure=-1)
 FIELDS = {"velocity": VELOCITY, "pressure": PRESSURE, "displacement": DISPLACEMENT}
+SHEAR = PRESSURE._replace(shape="vector")
+ARRAYS = FIELDS | {"wall_shear": SHEAR, "mean_velocity": VELOCITY, "mean_wall_shear": SHEAR,
+                   "tawss": PRESSURE}
 MONITORS = {"force": Kind(1, -2, -2, 1, "vector"), "flow_rate": Kind(time=-1, measure=1),
             "mean_pressure": PRESSURE, "wall_shear": PRESSURE}
 
@@ -47,6 +50,10 @@ KEYS = {
     **{f"time/tolerance/{name}": kind.norm() for name, kind in FIELDS.items()},
     "time/end": TIME, "time/dt*": TIME, "time/breakpoints": TIME._replace(shape="list"),
     "output/times": TIME._replace(shape="list"), "monitors/*/at": Kind(shape="point"),
+    "output/average": TIME._replace(shape="list"), "monitors/*/point": Kind(shape="point"),
+    **{f"output/profiles/*/{end}": Kind(shape="point") for end in ("from", "to")},
+    "output/profiles/*/points": Kind(), "time/period": TIME, "time/cycle_tolerance": Kind(),
+    "monitors/*/normal": Kind(shape="vector"),
 }
 # Formulas are given the old x, y and t, so parameters and waveforms stay as they are.
 UNCHANGED = ["mesh", "parameters", "waveforms", "time/relative_tolerance", "time/accuracy"]
@@ -132,8 +139,10 @@ class Frame:
 
     def answer(self, answer: Answer) -> Answer:
         monitors = self.problem.spec["monitors"]
+        times = answer.times if self.problem.steady else answer.times / self.time
         return Answer(
-            (answer.points / self.length - self.shift) @ self.turn, answer.times / self.time,
-            {name: self.restored(values, FIELDS[name]) for name, values in answer.fields.items()},
+            (answer.points / self.length - self.shift) @ self.turn, times,
+            {name: self.restored(values, ARRAYS[name]) for name, values in answer.fields.items()},
             {name: self.restored(values, monitor_kind(monitors[name]))
-             for name, values in answer.monitors.items()}, answer.warnings)
+             for name, values in answer.monitors.items()},
+            self.restored(answer.profile, VELOCITY), answer.warnings)

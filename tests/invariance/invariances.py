@@ -181,8 +181,8 @@ def renumbering(variant: Variant) -> Pair:
 def daemon(variant: Variant) -> Pair:
     """Before or after a job that differs only in a parameter of its geometry."""
     spec = variant.problem.spec
-    sibling = patched(spec, {"parameters": {"shape": 0.93 * spec["parameters"]["shape"]},
-                             "time": {"end": 0.02}})
+    sibling = patched(spec, {"parameters": {"shape": 0.93 * spec["parameters"]["shape"]}}) | {
+        "time": {"end": 0.02, "dt": 0.01}, "output": {}}
     order = variant.chance.sample([spec, sibling], 2)
     with Daemon(variant.folder, "--cores", 1) as server:
         job = [server.submit(one) for one in order][order.index(spec)]
@@ -227,7 +227,7 @@ INVARIANCES = {
     "units": Invariance(units),
     "renumbering": Invariance(renumbering),
     "daemon": Invariance(daemon, same_arithmetic=True),
-    "resuming": Invariance(resuming, same_arithmetic=True),
+    "resuming": Invariance(resuming, lambda problem: not problem.steady, same_arithmetic=True),
     "ranks": Invariance(ranks),
     "solver": Invariance(direct_solves, lambda problem: "solver" in problem.spec and
                          (problem.accuracy > 0 or not problem.adaptive)),

@@ -3,6 +3,7 @@
 A new kind of problem is a function in FAMILIES. A new key also needs its dimensions in frames.py.
 """
 import copy
+import json
 import math
 import random
 from dataclasses import dataclass, field
@@ -36,6 +37,10 @@ class Problem:
     @property
     def adaptive(self) -> bool:
         return "dt" not in self.spec["time"]
+
+    @property
+    def steady(self) -> bool:
+        return "steady" in self.spec["time"]
 
 
 def between(chance: random.Random, low: float, high: float) -> float:
@@ -76,6 +81,8 @@ def draw_solid(chance: random.Random) -> Json:
 
 
 def common_part(chance: random.Random, outline: Json, probe: list[float]) -> Json:
+    line = {"from": probe, "to": [0.1, 0.1, 0.1][:len(probe)], "points": 5}
+    cut = {"point": probe, "normal": [1, 0.2, -0.1][:len(probe)]}
     return {
         "parameters": {"shape": between(chance, 0.9, 1.1)},
         "mesh": {"geometry": [outline], "size": between(chance, 0.35, 0.5)},
@@ -85,10 +92,11 @@ def common_part(chance: random.Random, outline: Json, probe: list[float]) -> Jso
         "monitors": {"u": {"probe": "velocity", "at": probe},
                      "p": {"probe": "pressure", "at": probe},
                      "level": {"mean_pressure": "left"}, "shear": {"wall_shear": "floor"},
+                     "through": {"flow_rate": cut}, "on_cut": {"mean_pressure": cut},
                      "drag": {"force": ["floor"]},
                      "u_error": {"error": "velocity", "exact": ["y*(1 - y)*t", "0.1*x"]},
                      "p_error": {"error": "pressure", "exact": "x*t"}},
-        "output": {"times": [0, 0.37, END]},
+        "output": {"times": [0, 0.37, END], "average": [0.11, 0.43], "profiles": {"line": line}},
     }
 
 
@@ -363,6 +371,29 @@ def vary_materials(seed: int, problem: Problem) -> None:
         spec["solver"] = {"linear": "iterative"}
 
 
+def rewrite_formulas(problem: Problem, changes: dict[str, str]) -> None:
+    text = json.dumps(problem.spec)
+    for old, new in changes.items():
+        text = text.replace(old, new)
+    problem.spec = json.loads(text)
+
+
+def make_steady(problem: Problem) -> None:
+    """With data that settle, and a floor that holds the flow back."""
+    rewrite_formulas(problem, {"sin(7*t)": "1", "beat(t)": "1", '*t"': '"'})
+    problem.spec |= {"time": {"steady": True},
+                     "output": {"profiles": problem.spec["output"]["profiles"]}}
+    if not problem.closed and "floor" in problem.spec["boundaries"]:
+        problem.spec["boundaries"]["floor"] = {"velocity": [0] * problem.dimension}
+
+
+def make_periodic(problem: Problem) -> None:
+    """With the period of the waveform."""
+    rewrite_formulas(problem, {"sin(7*t)": "sin(2*pi*t/0.7)"})
+    problem.spec["time"] = {"period": 0.7, "dt": 0.7 / 12, "cycle_tolerance": 0.02}
+    del problem.spec["output"]["average"]
+
+
 FAMILIES = [channel, channel, box]
 # These take the draws that leave this remainder by 20.
 FAMILIES_IN_SPACE = {7: pipe, 17: drum, 8: duct, 18: half_pipe, 16: cavity}
@@ -381,4 +412,8 @@ def draw(seed: int) -> Problem:
                                 "method": chance.choice(["auto", "auto", "bdf2"])}
     if seed % 11 == 5:
         problem.spec["mesh"]["layers"] = {"along": "floor", "first": "0.02*shape", "count": 2}
+    if seed % 19 in (1, 14):
+        make_steady(problem)
+    elif seed % 19 in (6, 15):
+        make_periodic(problem)
     return problem
