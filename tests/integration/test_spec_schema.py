@@ -11,8 +11,11 @@ from support.paths import BUILD, DATA, ROOT
 
 SCHEMA = json.loads((ROOT / "proto/spec.schema.json").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
-MANUAL = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("spec", "physics", "time"))
-WHOLE_MANUAL = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
+MANUAL = {path.stem: path.read_text() for path in (ROOT / "docs").glob("*.md")}
+# Whole specs, or some members of one.
+EXAMPLES = [example for page in ("spec", "meshes", "physics", "boundaries", "time", "settling",
+                                 "output")
+            for example in re.findall(r"```json\n(.*?)```", MANUAL[page], re.DOTALL)]
 CASES = {path.stem: json.loads(path.read_text()) for path in (ROOT / "proto/cases").glob("*.json")}
 
 FLOW = {"mesh": {"id": "a1"}, "fluid": {"density": 1, "kinematic_viscosity": 1}, "time": {"end": 1}}
@@ -75,6 +78,9 @@ FRAGMENTS = [
     {"monitors": {"a": {"flow_rate": "a"}, "b": {"mean_pressure": 1}, "c": {"wall_shear": "a"}}},
     {"monitors": {"a": {"error": "pressure", "exact": "x"}}, "output": {"interval": 0.5}},
     {"monitors": {"a": {"error": "velocity", "exact": [0, 0]}}, "output": {"times": [0.5]}},
+    {"monitors": {"a": {"flow_rate": {"point": [0, 0], "normal": [2, 2], "whole": True}}}},
+    {"output": {"average": [0.1, 0.9],
+                "profiles": {"p": {"from": [7, 7], "to": [8, 8], "points": 3}}}},
 ]
 VALUES = [None, True, -1, 0, 0.5, 1, 2.5, 5000, "", "1/4", [], [1, 1], {}]
 # What a schema cannot know: formulas, CSV text, and how one value relates to another.
@@ -82,7 +88,7 @@ BEYOND_SCHEMA = re.compile(
     "at position|times must rise|samples span|has no row|at least 2 samples|more than dt_max"
     "|snapshots up to|bulk modulus|values for . times|names for . sides"
     "|/csv: (line|has no)|cannot read|cycle starts|samples hold no more|repeats the corner|bring in"
-    "|two cycles|within the first"
+    "|must be the later|two cycles|within the first"
     "|the mesh is .D|is a radius|unknown outline|of `size`; both|, not 0.25")
 
 
@@ -138,17 +144,23 @@ def test_good_specs_pass_both_as_written_and_as_resolved():
     specs = [*CASES.values(), *({"case": name} for name in CASES),
              *(json.loads(path.read_text()) for path in (DATA / "cases").glob("*.json")),
              *({**FLOW, **fragment} for fragment in FRAGMENTS),
-             *map(json.loads, re.findall(r"```json\n(.*?)```", MANUAL, re.DOTALL))]
+             *(json.loads(example) for example in EXAMPLES if example.startswith("{"))]
     for spec, verdict in zip(specs, judge(specs)):
         assert verdict["faults"] == []
         VALIDATOR.validate(spec)
         VALIDATOR.validate(verdict["resolved"])
 
 
+def test_the_manuals_parts_of_specs_have_only_real_keys():
+    for example in EXAMPLES:
+        if not example.startswith("{"):
+            VALIDATOR.validate({"case": "cavity", **json.loads(f"{{{example}}}")})
+
+
 def test_every_key_is_exercised_and_documented():
     for key in set(keys_in(SCHEMA)) - {"case"}:
         assert f'"{key}"' in json.dumps([FLOW, FRAGMENTS])
-        assert re.search(f'[`"]{key}[`"]', WHOLE_MANUAL), key
+        assert any(f"`{key}`" in page or f'"{key}"' in page for page in MANUAL.values()), key
 
 
 @pytest.mark.parametrize("fragment", FRAGMENTS, ids=lambda fragment: "+".join(fragment))
