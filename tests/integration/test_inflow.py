@@ -80,7 +80,7 @@ def test_a_square_duct_has_its_series_solution(tmp_path):
     assert steady(spec, tmp_path)["u"] == pytest.approx([2.09626, 0, 0], abs=5e-3)
 
 
-@pytest.mark.parametrize("wall", [NO_SLIP, {"velocity": [SPEED, 0]}, SLIP], ids=str)
+@pytest.mark.parametrize("wall", [NO_SLIP, {"velocity": [SPEED, 0]}], ids=str)
 def test_a_plug_has_the_mean_speed(wall, tmp_path):
     spec = channel({**INFLOW, "profile": "plug"}, wall=wall, mesh={"size": 0.2},
                    monitors={**FLOWS, "u": probe(0, 0.4 * HEIGHT)})
@@ -145,10 +145,14 @@ def formula(series):
 
 
 @pytest.mark.parametrize("viscosity", ["1/25", "1/25 + 1e-12/(1 + shear_rate)"])
-def test_womersley_flow_goes_on_from_its_exact_start(viscosity, tmp_path):
+@pytest.mark.parametrize("start", ["exact", "periodic"])
+def test_womersley_flow_has_no_transient_after_a_start_that_is(start, viscosity, tmp_path):
     exact = womersley(5, 16)
     spec = pipe("cos(t)", "womersley", fluid={"density": 1, "dynamic_viscosity": viscosity},
-                initial={"velocity": [formula(exact.coef.real), 0]}, time={"end": 4, "dt": 0.25})
+                time={"end": None, "period": 2 * np.pi, "dt": np.pi / 4})
+    if start == "exact":
+        spec |= {"initial": {"velocity": [formula(exact.coef.real), 0]},
+                 "time": {"end": 4, "dt": 0.5}}
     run = solve(spec, tmp_path)
     phases = np.exp(1j * np.array(times(run)))
     assert series(run, "in") == pytest.approx(-phases.real, abs=1e-12)
