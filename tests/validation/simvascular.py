@@ -78,8 +78,7 @@ def measure(run: Run) -> list[Quantity]:
     exact_flow, exact_outlet = MEAN_FLOW * (1 - np.cos(OMEGA * t)), exact_outlet_pressure(t)
     drop = exact_drop(t, areas[1])
 
-    def gap(name: str, found: np.ndarray, reference: np.ndarray,
-            tolerance: float | None = None) -> Quantity:
+    def gap(name: str, found: np.ndarray, reference: np.ndarray, tolerance: float) -> Quantity:
         return Quantity(name, abs(found - reference).max() / abs(reference).max(), 0, tolerance)
 
     return [gap("outflow, from exact", flow, exact_flow, 1e-4),
@@ -87,10 +86,7 @@ def measure(run: Run) -> list[Quantity]:
             gap("pressure drop, from Womersley's", inlet - outlet, drop, 0.05),
             gap("outflow, from svFSI", flow, their_flow, 0.01),
             gap("outlet pressure, from svFSI", outlet, their_outlet, 0.01),
-            gap("inlet pressure, from svFSI", inlet, their_inlet, 0.01),
-            gap("svFSI's outflow, from exact", their_flow, exact_flow),
-            gap("svFSI's outlet pressure, from exact", their_outlet, exact_outlet),
-            gap("svFSI's pressure drop, from Womersley's", their_inlet - their_outlet, drop)]
+            gap("inlet pressure, from svFSI", inlet, their_inlet, 0.01)]
 
 
 BENCHMARKS = {"sv-pipe-rcr": Benchmark(SPEC, measure, prepare=convert_mesh, needs=FILES)}
