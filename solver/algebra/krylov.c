@@ -3,8 +3,8 @@
 #include <petscksp.h>
 
 static const char STALLED[] = "linear_solver_stalled";
-enum { RESTART = 30, MAX_ITERATIONS = 600 };
-static const double LEAST_GAIN = 1.3; // from one restart to the next
+enum { RESTART = 80, MAX_ITERATIONS = 800 };
+static const double LEAST_GAIN = 2; // from one restart to the next
 // A short solve does not meet the preconditioner's worst modes, so each starts from this share of
 // the magnification before it.
 static const double LEAST_MAGNIFICATION = 2, MEMORY = 0.7;

@@ -129,8 +129,34 @@ static PetscErrorCode add_complement(const Border *border, int own, double *colu
     return 0;
 }
 
+static PetscErrorCode find_level(Border *border) {
+    const Divergence *divergence = border->poisson->divergence;
+    Vector *forces = memory_array(divergence->velocities.count, sizeof *forces);
+    enum { UNBALANCED, LARGEST, BEARER, FIGURES };
+    double figures[FIGURES] = {[BEARER] = -1};
+    for (const Link *link = border->links; link < border->links + border->link_count; link++) {
+        forces[link->velocity] = vector_add(forces[link->velocity], link->force);
+        if (vector_length(link->force) > 0)
+            figures[BEARER] = fmax(figures[BEARER], link->own);
+    }
+    PetscCall(subset_collect(&divergence->velocities, ITEM_VECTOR, forces));
+    for (int i = 0; i < divergence->velocities.owned_count; i++) {
+        Vector rest = vector_add(forces[i], divergence->exposures[i]);
+        figures[UNBALANCED] = fmax(figures[UNBALANCED], vector_length(rest));
+        figures[LARGEST] = fmax(figures[LARGEST], vector_length(forces[i]));
+    }
+    free(forces);
+    PetscCall(space_max(space_of(border), figures, FIGURES));
+    border->level = figures[UNBALANCED] < 1e-3 * figures[LARGEST] ? (int)figures[BEARER] : -1;
+    return 0;
+}
+
 PetscErrorCode border_factor(Border *border, double shift, bool *singular) {
     PetscBLASInt size = border->size, status = 0;
+    border->level = -1;
+    if (size == 0)
+        return 0;
+    PetscCall(find_level(border));
     for (int i = 0; i < SIDES * size; i++)
         PetscCall(find_response(border, i / SIDES, i % SIDES));
     for (int i = 0; i < size * size; i++)
@@ -138,8 +164,7 @@ PetscErrorCode border_factor(Border *border, double shift, bool *singular) {
     for (int own = 0; own < size; own++)
         PetscCall(add_complement(border, own, border->matrix + (size_t)own * size));
     PetscCall(space_sum(space_of(border), border->matrix, size * size));
-    if (size > 0)
-        LAPACKgetrf_(&size, &size, border->matrix, &size, border->pivots, &status);
+    LAPACKgetrf_(&size, &size, border->matrix, &size, border->pivots, &status);
     *singular |= status != 0;
     return 0;
 }
@@ -163,6 +188,10 @@ PetscErrorCode border_solve(const Border *border, const double *rows, const Quad
     return 0;
 }
 
+double border_level(const Border *border) {
+    return border->level < 0 ? 0 : border->values[border->level];
+}
+
 void border_add_pressures(const Border *border, double *pressures) {
     for (int own = 0; own < border->size; own++) {
         const double *response = strip(border, border->responses, own, COLUMN);
@@ -174,6 +203,6 @@ void border_add_pressures(const Border *border, double *pressures) {
 void border_add_forces(const Border *border, Quad *forces) {
     double factor = 1 / border->poisson->divergence->scale;
     for (const Link *link = border->links; link < border->links + border->link_count; link++)
-        forces[link->velocity] +=
-            quad_of(vector_scale(factor * border->values[link->own], link->force));
+        forces[link->velocity] += quad_of(
+            vector_scale(factor * (border->values[link->own] - border_level(border)), link->force));
 }

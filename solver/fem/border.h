@@ -21,6 +21,9 @@ typedef struct {
     double
         *matrix; // among the own unknowns, by columns; in the end the factors of their complement
     PetscBLASInt *pivots;
+    // If their forces bear the pressure on every open side, one of them that does so; or -1. The
+    // level of the pressure then moves no fluid, and is kept out of single precision.
+    int level;
     double *values; // work space, one per own unknown
     // For each own unknown, at the owned pressures: its column of the border and its row, and
     // those times the Laplacian's inverse.
@@ -39,6 +42,8 @@ PetscErrorCode border_factor(Border *border, double shift, bool *singular);
 // every member, and what that leaves in the owned rows of continuity.
 PetscErrorCode border_solve(const Border *border, const double *rows, const Quad *velocities,
                             const double *defects);
-// What those values add to the owned pressures, and to the forces of divergence_transpose().
+double border_level(const Border *border);
+// What those values add to the owned pressures, and to the forces that divergence_transpose() finds
+// for pressures less that level.
 void border_add_pressures(const Border *border, double *pressures);
 void border_add_forces(const Border *border, Quad *forces);

@@ -3,6 +3,7 @@
 #include "proto/base/memory.h"
 #include "solver/algebra/instruction_set.h"
 #include "solver/element/sample.h"
+#include "solver/fem/seals.h"
 #include "solver/fem/volume.h"
 
 Vector divergence_free_part(const Divergence *divergence, int velocity, Vector vector) {
@@ -66,6 +67,13 @@ static CellIntegrals integrate(const Space *space, int cell) {
     return sums;
 }
 
+static void add_coupling(Divergence *divergence, int pressure, int velocity, Vector coupling) {
+    Vector value = divergence_free_part(divergence, velocity, coupling);
+    divergence->values[subset_place(&divergence->pattern, pressure, velocity)] +=
+        quad_of(vector_scale(1 / divergence->scale, value));
+    divergence->exposures[velocity] = vector_add(divergence->exposures[velocity], value);
+}
+
 static void add_cell(Divergence *divergence, int c) {
     const Space *space = divergence->constraints->space;
     const int *velocities = subset_cell(&divergence->velocities, c);
@@ -80,13 +88,22 @@ static void add_cell(Divergence *divergence, int c) {
             continue;
         divergence->masses[member] +=
             space->spec->fluid.density * sums.volume * sums.squares[a] / trace;
-        for (int v = 0; v < divergence->pressures.per_cell; v++) {
-            Vector value = divergence_free_part(divergence, member, sums.rows[v][a]);
-            divergence->values[subset_place(&divergence->pattern, pressures[v], member)] +=
-                quad_of(vector_scale(1 / divergence->scale, value));
-            divergence->exposures[member] = vector_add(divergence->exposures[member], value);
-        }
+        for (int v = 0; v < divergence->pressures.per_cell; v++)
+            add_coupling(divergence, pressures[v], member, sums.rows[v][a]);
     }
+}
+
+// A seal's entries are its velocities, and then its pressures.
+static PetscErrorCode add_seal(void *context, int size, const int *entries, const double *values) {
+    Divergence *divergence = context;
+    int dimension = divergence->constraints->space->element.dimension, first = size - dimension;
+    for (int j = 0; j < first; j += dimension) {
+        int member = divergence->velocities.of_entries[entries[j]];
+        for (int i = first; i < size && member >= 0; i++)
+            add_coupling(divergence, divergence->pressures.of_entries[entries[i]], member,
+                         vector_at(values + i * size + j, dimension));
+    }
+    return 0;
 }
 
 // About the area of a side, so that no choice of units takes the values out of range.
@@ -113,6 +130,9 @@ PetscErrorCode divergence_create(const Constraints *constraints, Divergence *div
     divergence->exposures = memory_array(velocities->count, sizeof(Vector));
     for (int c = 0; c < space->cell_count; c++)
         add_cell(divergence, c);
+    Seals seals = seals_create(constraints);
+    PetscCall(seals_flow_matrix(&seals, (MatrixSink){divergence, add_seal}));
+    seals_destroy(&seals);
     PetscCall(subset_total(velocities, ITEM_NUMBER, divergence->masses));
     return subset_total(velocities, ITEM_VECTOR, divergence->exposures);
 }
@@ -152,22 +172,24 @@ void divergence_apply(const Divergence *divergence, const Quad *velocities, doub
 }
 
 static inline int transpose_body(const Divergence *divergence, const double *pressures,
-                                 Quad *forces) {
+                                 double level, Quad *forces) {
     const int *start = divergence->pattern.start, *columns = divergence->pattern.columns;
     const Quad *values = divergence->values;
     for (int row = 0, size = divergence->pattern.size; row < size; row++) {
-        float pressure = (float)pressures[row];
+        float pressure = (float)(pressures[row] - level);
         for (int i = start[row], end = start[row + 1]; i < end; i++)
             forces[columns[i]] += pressure * values[i];
     }
     return 0;
 }
-VECTORIZED(int, transpose, (const Divergence *divergence, const double *pressures, Quad *forces),
-           (divergence, pressures, forces))
+VECTORIZED(int, transpose,
+           (const Divergence *divergence, const double *pressures, double level, Quad *forces),
+           (divergence, pressures, level, forces))
 
-void divergence_transpose(const Divergence *divergence, const double *pressures, Quad *forces) {
+void divergence_transpose(const Divergence *divergence, const double *pressures, double level,
+                          Quad *forces) {
     memset(forces, 0, divergence->velocities.count * sizeof *forces);
-    transpose(divergence, pressures, forces);
+    transpose(divergence, pressures, level, forces);
 }
 
 void divergence_diagonal(const Divergence *divergence, const double *weights, double *diagonal) {

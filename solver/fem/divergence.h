@@ -27,9 +27,11 @@ PetscErrorCode divergence_destroy(Divergence *divergence);
 Vector divergence_free_part(const Divergence *divergence, int velocity, Vector vector);
 void divergence_hold_sliders(const Divergence *divergence, Quad *velocities);
 
-// Both give the part of this rank's cells, at ghosts too. The second is in multiples of `scale`.
+// Both give the part of this rank's cells, at ghosts too. The second takes the pressures less a
+// level, and is in multiples of `scale`.
 void divergence_apply(const Divergence *divergence, const Quad *velocities, double *rows);
-void divergence_transpose(const Divergence *divergence, const double *pressures, Quad *forces);
+void divergence_transpose(const Divergence *divergence, const double *pressures, double level,
+                          Quad *forces);
 
 // The part of this rank's cells in the diagonal of B W Bᵀ, with a weight at each velocity.
 void divergence_diagonal(const Divergence *divergence, const double *weights, double *diagonal);

@@ -92,18 +92,20 @@ static PetscErrorCode invert_flow(const Preconditioner *preconditioner, const Fl
 }
 
 // Where inertia dominates, a shift γ times larger multiplies the momentum rows by γ, and the
-// pressure that balances them too.
+// pressure that balances them too. A Krylov method must have the boundaries' own rows scaled as
+// those of continuity: behind a large resistance, the two nearly cancel.
 static PetscErrorCode solve_flow(const Preconditioner *preconditioner, const FlowFactors *factors,
                                  double shift, double *residual, double *result) {
     const Space *space = &preconditioner->assembly->space;
     double change = shift / factors->shift;
     int flow_end = space->field_start[FIELD_DISPLACEMENT];
-    int own = PetscMin(space->own_index, flow_end);
+    int own = preconditioner->rough ? flow_end : PetscMin(space->own_index, flow_end);
     scale_range(residual, 0, space->field_start[FIELD_PRESSURE], 1 / change);
     scale_range(residual, own, flow_end, 1 / change);
     PetscCall(invert_flow(preconditioner, factors, residual, result));
     scale_range(result, space->field_start[FIELD_PRESSURE], own, change);
-    scale_own_pressures(space, change, result);
+    if (!preconditioner->rough)
+        scale_own_pressures(space, change, result);
     return enclosures_remove_mean(&preconditioner->assembly->enclosures, result);
 }
 

@@ -83,7 +83,8 @@ PetscErrorCode projection_factor(const Projection *projection, const Stage *stag
     PetscCall(VecWAXPY(assembly->rate, stage->shift, state, stage->history));
     PetscCall(assembly_read(assembly, vectors, stage->shift, &fields));
     PetscCall(factor_momentum(assembly->surface, &fields, made));
-    PetscCall(schur_set(&made->schur, fields.state, made->momentum.inverse_diagonals, singular));
+    PetscCall(schur_set(&made->schur, fields.state, made->shift, made->momentum.inverse_diagonals,
+                        singular));
     PetscCall(assembly_end_read(vectors, &fields));
     return border_factor(&made->border, made->shift, singular);
 }
@@ -157,7 +158,8 @@ static PetscErrorCode correct_velocity(const Projection *projection,
     const Subset *velocities = &divergence->velocities;
     int dimension = projection->assembly->space.element.dimension;
     Quad *forces = projection->forces;
-    divergence_transpose(divergence, projection->potentials, forces);
+    divergence_transpose(divergence, projection->potentials, border_level(&factors->border),
+                         forces);
     border_add_forces(&factors->border, forces);
     PetscCall(subset_collect(velocities, ITEM_QUAD, forces));
     for (int i = 0; i < velocities->owned_count; i++) {

@@ -7,6 +7,9 @@
 #include "solver/fem/solution.h"
 
 static const double DIAGONAL_SHARE = 0.8; // ω
+// The convection is left out beyond this many cells a step, since shift + u·∇ has a null mode that
+// reaches so far from an inlet.
+static const double MOST_COURANT = 3;
 
 void schur_create(const Poisson *poisson, Schur *schur) {
     int count = poisson->pattern.size;
@@ -24,7 +27,8 @@ void schur_destroy(Schur *schur) {
     free(schur->convected);
 }
 
-static void add_cell(Schur *schur, const double *state, const Basis *centroid, int c) {
+static void add_cell(Schur *schur, const double *state, double shift, const Basis *centroid,
+                     int c) {
     const Divergence *divergence = schur->poisson->divergence;
     const Space *space = divergence->constraints->space;
     const Simplex *simplex = space->element.simplex;
@@ -34,6 +38,10 @@ static void add_cell(Schur *schur, const double *state, const Basis *centroid, i
     solution_gather(space, state, FIELD_VELOCITY, simplex->node_count,
                     mesh_cell(space->mesh, space->cells[c]), nodal);
     Vector velocity = sample_value(simplex, centroid, nodal);
+    double rate = 0;
+    for (int v = 0; v < simplex->vertex_count; v++)
+        rate += fabs(vector_dot(velocity, cell.gradients[v])) / 2;
+    velocity = vector_scale(fmin(1, MOST_COURANT * shift / rate), velocity);
     for (int v = 0; v < simplex->vertex_count; v++) {
         schur->volumes[members[v]] += cell.volume;
         for (int w = 0; w < simplex->vertex_count; w++)
@@ -42,8 +50,8 @@ static void add_cell(Schur *schur, const double *state, const Basis *centroid, i
     }
 }
 
-PetscErrorCode schur_set(Schur *schur, const double *state, const double *inverse_diagonals,
-                         bool *singular) {
+PetscErrorCode schur_set(Schur *schur, const double *state, double shift,
+                         const double *inverse_diagonals, bool *singular) {
     const Divergence *divergence = schur->poisson->divergence;
     const Space *space = divergence->constraints->space;
     const Subset *pressures = &divergence->pressures;
@@ -51,7 +59,7 @@ PetscErrorCode schur_set(Schur *schur, const double *state, const double *invers
     PetscCall(PetscArrayzero(schur->convection, schur->poisson->pattern.start[pressures->count]));
     PetscCall(PetscArrayzero(schur->volumes, pressures->count));
     for (int c = 0; c < space->cell_count; c++)
-        add_cell(schur, state, &centroid, c);
+        add_cell(schur, state, shift, &centroid, c);
     divergence_diagonal(divergence, inverse_diagonals, schur->compliances);
     PetscCall(subset_collect(pressures, ITEM_NUMBER, schur->volumes));
     PetscCall(subset_collect(pressures, ITEM_NUMBER, schur->compliances));

@@ -17,8 +17,8 @@ void schur_create(const Poisson *poisson, Schur *schur);
 void schur_destroy(Schur *schur);
 
 // For a local array of the state, and the inverse of F's diagonal.
-PetscErrorCode schur_set(Schur *schur, const double *state, const double *inverse_diagonals,
-                         bool *singular);
+PetscErrorCode schur_set(Schur *schur, const double *state, double shift,
+                         const double *inverse_diagonals, bool *singular);
 // Sets the owned pressures in a local array, from the defects of continuity and, at every member,
 // the Poisson's inverse of those.
 PetscErrorCode schur_find_pressure(const Schur *schur, double shift, const double *defects,

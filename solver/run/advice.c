@@ -1,6 +1,7 @@
 #include "solver/run/advice.h"
 
 #include "proto/base/memory.h"
+#include "solver/algebra/krylov.h"
 
 // A kink or a jump in the data forces up to four steps in a row, and the step soon grows again.
 enum { STRAIN_OF_FORCED_STEP = 5, STRAIN_LIMIT = 30 };
@@ -129,7 +130,8 @@ static PetscErrorCode look_for_backflow(Advice *advice, Failure *failure, Vec st
 
 // The other failures name their own cause.
 static bool may_be_blow_up(const Failure *failure) {
-    return failure_occurred(failure) && strcmp(failure->code, "newton_failed") == 0;
+    return krylov_stalled(failure) ||
+           (failure_occurred(failure) && strcmp(failure->code, "newton_failed") == 0);
 }
 
 static PetscErrorCode inspect(Advice *advice, double t, Vec state) {
