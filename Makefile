@@ -2,7 +2,9 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Werror -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-BASE_CFLAGS := -std=gnu11 -D_GNU_SOURCE -I. -pthread $(WARNINGS)
+# GCC 12 can rewrite a loop's addresses as offsets from zero, take that for a null pointer, and then
+# silently drop every call of the function.
+BASE_CFLAGS := -std=gnu11 -D_GNU_SOURCE -I. -pthread -fno-delete-null-pointer-checks $(WARNINGS)
 
 # Libraries' headers are not held to our warnings.
 package_cflags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1)))
