@@ -44,10 +44,11 @@ def test_an_ambient_pressure_changes_no_velocity(outlet, plain, tmp_path):
     assert warning_codes(high) == []
 
 
-def test_a_pressure_that_the_flow_builds_up_does_not_vouch_for_the_velocity(tmp_path):
+@pytest.mark.parametrize("linear", ["direct", "iterative"])
+def test_a_pressure_that_the_flow_builds_up_does_not_vouch_for_the_velocity(linear, tmp_path):
     """No boundary states this level, so it stays in the equations."""
     outlet = {"windkessel": {"proximal_resistance": 1e7, "distal_resistance": 1, "capacitance": 1}}
-    found = final(solve(air_over_a_step(outlet), tmp_path))
+    found = final(solve(air_over_a_step(outlet) | {"solver": {"linear": linear}}, tmp_path))
     assert found["p"] == pytest.approx(1e4, rel=1e-5)
     assert found["u"] == pytest.approx([1.474e-3, -1.07e-4], abs=1e-6)
 

@@ -5,6 +5,7 @@ import pytest
 from support import results
 from support.flows import NO_SLIP, assert_says, disc, job, rectangle, warning_codes
 from support.solver import patched, solve
+from support.vessels import artery
 
 WALL, RAMP = {"velocity": [0, 0, 0]}, "(1 - exp(-(t/0.1)^2))"
 BLOOD = {"density": 1060, "dynamic_viscosity": 0.0035}
@@ -85,6 +86,12 @@ def test_multigrid_serves_the_pressure_as_well_as_its_factors(name, tmp_path, mo
     assert_same_fields(run, factored, 1e-6)
     counts = [each.events[-1]["linear_iterations"] for each in (run, factored)]
     assert 0 < counts[0] < 1.5 * counts[1]
+
+
+def test_a_periodic_run_leaps_as_with_the_factors(tmp_path):
+    """The leap solves for the level of the pressure on a step of half a period."""
+    spec = artery({"period": "T", "dt": "T/100"}) | {"solver": {"linear": "iterative"}}
+    assert solve(spec, tmp_path).summary["periodic"]["cycles"] == 4
 
 
 def test_a_resumed_run_repeats(tmp_path):

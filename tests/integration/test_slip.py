@@ -14,14 +14,15 @@ ROUND_PIPE = [cylinder([-1, 0, 0], [-0.3, 0, 0], 1, sides=["inlet", "wall", "out
 
 @pytest.mark.parametrize("shapes, at", [(PAST_A_BALL, [-0.5, 0.4]), (ROUND_PIPE, [-0.5, 0.95, 0])],
                          ids=["about an axis", "in space"])
-def test_the_level_of_the_pressure_drives_no_flow(shapes, at, tmp_path):
+@pytest.mark.parametrize("linear", ["direct", "iterative"])
+def test_the_level_of_the_pressure_drives_no_flow(shapes, at, linear, tmp_path):
     """It is the outlet's own doing, so that the solver cannot take it out beforehand."""
     def readings(pressure):
         spec = job(shapes, 0.8, mesh={"scale": 3e-3, "axisymmetric": len(at) == 2},
                    fluid={"density": 1060, "dynamic_viscosity": 3.5e-3},
                    boundaries={"inlet": {"inflow": f"{FLOW}*sin(pi*t/0.4)^2"}, "wall": SLIP,
                                "outlet": {"resistance": pressure / FLOW}},
-                   time={"end": 0.2, "dt": 0.05},
+                   time={"end": 0.2, "dt": 0.05}, solver={"linear": linear},
                    monitors={"out": {"flow_rate": "outlet"},
                              "u": {"probe": "velocity", "at": list(3e-3 * np.array(at))}})
         return final(solve(spec, tmp_path / str(pressure)))
