@@ -229,6 +229,5 @@ INVARIANCES = {
     "daemon": Invariance(daemon, same_arithmetic=True),
     "resuming": Invariance(resuming, lambda problem: not problem.steady, same_arithmetic=True),
     "ranks": Invariance(ranks),
-    "solver": Invariance(direct_solves, lambda problem: "solver" in problem.spec and
-                         (problem.accuracy > 0 or not problem.adaptive)),
+    "solver": Invariance(direct_solves, lambda problem: "solver" in problem.spec),
 }

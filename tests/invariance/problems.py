@@ -367,8 +367,13 @@ def vary_materials(seed: int, problem: Problem) -> None:
         spec["solid"]["model"] = "neo-hookean"
     if not problem.rigid and chance.random() < 0.5:
         divide_solid(chance, spec)
-    if seed % 13 in (4, 10):
-        spec["solver"] = {"linear": "iterative"}
+
+
+def solve_iteratively(problem: Problem) -> None:
+    """Not with tolerances, of which iterations leave a share that varies with the numbering."""
+    problem.spec["solver"] = {"linear": "iterative"}
+    if "tolerance" in problem.spec["time"]:
+        problem.spec["time"] = {"end": END, "dt": END / 8}
 
 
 def rewrite_formulas(problem: Problem, changes: dict[str, str]) -> None:
@@ -416,4 +421,6 @@ def draw(seed: int) -> Problem:
         make_steady(problem)
     elif seed % 19 in (6, 15):
         make_periodic(problem)
+    if seed % 13 in (4, 10):
+        solve_iteratively(problem)
     return problem
