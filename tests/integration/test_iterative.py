@@ -1,9 +1,12 @@
 """The Krylov solver against the factors."""
+import signal
+
 import numpy as np
 import pytest
 
 from support import results
 from support.flows import NO_SLIP, assert_says, disc, job, rectangle, warning_codes
+from support.paced import PacedWorker
 from support.solver import patched, solve
 from support.vessels import artery
 
@@ -96,9 +99,11 @@ def test_a_periodic_run_leaps_as_with_the_factors(tmp_path):
 
 def test_a_resumed_run_repeats(tmp_path):
     whole = solved_by("iterative", WINDKESSEL, tmp_path / "whole")
-    solved_by("iterative", patched(WINDKESSEL, {"time": {"end": 0.05}}), tmp_path / "parts")
-    assert_same_fields(solved_by("iterative", WINDKESSEL, tmp_path / "parts", "--resume"), whole,
-                       results.ROUND_OFF)
+    spec = patched(WINDKESSEL, {"solver": {"linear": "iterative"}, "output": {"times": [0.1]}})
+    worker = PacedWorker(spec, tmp_path / "parts", whole.steps[0]["id"])
+    worker.process.send_signal(signal.SIGTERM)
+    worker.finish(3)
+    assert_same_fields(solve(spec, tmp_path / "parts", "--resume"), whole, results.ROUND_OFF)
 
 
 def test_a_stall_brings_shorter_steps(tmp_path, monkeypatch):

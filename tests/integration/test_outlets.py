@@ -38,7 +38,9 @@ def test_resistances_split_a_flow(low, high, level, linear, tmp_path):
     ({"pressure": 13000}, 13000, "direct", {"inflow": "sin(4*t)"}),
     ({"flow_share": 0.7}, 0, "iterative", {"velocity": ["6*y*(1 - y)*sin(4*t)", 0]})])
 def test_an_outlet_keeps_its_share_as_the_flow_turns(high, level, linear, inlet, tmp_path):
-    run = solve(tee({"flow_share": 0.3}, high, inlet, solver={"linear": linear}, **PULSE), tmp_path)
+    """The iterative solver conserves mass only as closely as the accuracy calls for."""
+    run = solve(tee({"flow_share": 0.3}, high, inlet, solver={"linear": linear},
+                    time=PULSE["time"] | {"accuracy": 1e-3}), tmp_path)
     inflow = np.sin(4 * np.array(times(run)))
     assert series(run, "q_low") == pytest.approx(0.3 * inflow, abs=1e-5)
     assert series(run, "q_high") == pytest.approx(0.7 * inflow, abs=1e-5)
