@@ -2,7 +2,6 @@
 
 #include "proto/base/memory.h"
 #include "solver/fem/assembly.h"
-#include "solver/fem/solution.h"
 #include "solver/fem/wall_projection.h"
 
 // Integrals against the quadratic functions of the walls' nodes.
@@ -21,13 +20,15 @@ static bool ends_on_wall(const WallMesh *walls, Facet facet) {
     return false;
 }
 
-static Facets find_neighbours(const WallMesh *walls) {
+static Facets find_sides(const WallMesh *walls) {
     const Space *space = walls->space;
     const Mesh *mesh = space->mesh;
     bool *is_wall = memory_array(mesh->facet_count, sizeof *is_wall);
-    for (const WallSide *side = walls->sides; side < walls->sides + walls->side_count; side++)
+    Facets found = {memory_array(walls->side_count, sizeof(Facet)), 0};
+    for (const WallSide *side = walls->sides; side < walls->sides + walls->side_count; side++) {
         is_wall[mesh_side_facet(mesh, side->facet.cell, side->facet.side)] = true;
-    Facets found = {0};
+        found.items[found.count++] = side->facet;
+    }
     for (int c = 0; c < space->cell_count; c++)
         for (int side = 0; side <= mesh->dimension; side++) {
             Facet facet = {space->cells[c], side};
@@ -45,7 +46,7 @@ PetscErrorCode wall_shear_create(Assembly *assembly, WallShear *shear) {
     const Space *space = &assembly->space;
     *shear = (WallShear){.assembly = assembly};
     PetscCall(wall_mesh_create(space, &shear->walls));
-    shear->neighbours = find_neighbours(&shear->walls);
+    shear->sides = traction_sides_create(space, find_sides(&shear->walls));
     bool *nodes = memory_array(space->mesh->node_count, sizeof *nodes);
     for (int i = 0; i < shear->walls.node_count; i++)
         nodes[shear->walls.nodes[i]] = true;
@@ -55,22 +56,21 @@ PetscErrorCode wall_shear_create(Assembly *assembly, WallShear *shear) {
 }
 
 PetscErrorCode wall_shear_destroy(WallShear *shear) {
-    free(shear->neighbours.items);
+    traction_sides_destroy(&shear->sides);
     return wall_mesh_destroy(&shear->walls);
 }
 
-// What the cells' equations take for σn.
-static Vector solved_traction(const Spec *spec, Point at, Vector rest_normal) {
-    return tensor_apply(moving_fluid_flux(fluid_of(&spec->fluid), at).stress, rest_normal);
-}
-
-static void add_moment(const WallMesh *walls, const Side *side, int point, Vector force,
-                       Vector *moments) {
-    for (int k = 0; k < side->node_count; k++) {
-        int i = walls->of_node[side->nodes[k]];
-        if (i >= 0)
-            moments[i] = vector_add_scaled(moments[i],
-                                           side->element->side.points[point].quadratic[k], force);
+// `forces` are per quadrature point.
+static void add_moments(const WallMesh *walls, Facet facet, const Vector *forces, Vector *moments) {
+    const Element *element = &walls->space->element;
+    for (int k = 0; k < element->simplex->side->node_count; k++) {
+        int i = walls->of_node[mesh_side_node(walls->space->mesh, facet, k)];
+        if (i < 0)
+            continue;
+        Vector sum = moments[i];
+        for (int q = 0; q < element->side.count; q++)
+            sum = vector_add_scaled(sum, element->side.points[q].quadratic[k], forces[q]);
+        moments[i] = sum;
     }
 }
 
@@ -88,34 +88,20 @@ static void add_geometry(const Element *element, const WallSide *side, int point
             mass->at[a][b] += area * basis->linear[a] * basis->linear[b];
 }
 
-static void add_wall_side(const WallMesh *walls, int s, const Fields *fields, Moments *moments) {
-    const Space *space = walls->space;
-    Facet facet = walls->sides[s].facet;
-    Side side = side_of(&space->element, space->mesh, facet);
-    for (int q = 0; q < side.point_count; q++) {
-        Basis basis = element_side_point(&space->element, facet.side, q);
-        Point at = solution_at(space, fields->state, facet.cell, &basis).point;
-        Vector rest_normal = normal_of(side.tangents[q]), normal = solution_normal(at, rest_normal);
-        Vector drag = vector_scale(-1, solution_traction(space->spec, at, normal));
-        add_moment(walls, &side, q, vector_reject(drag, vector_unit(normal)), moments->shear);
-        if (fields->rate)
-            add_moment(walls, &side, q, solved_traction(space->spec, at, rest_normal),
-                       moments->correction);
-        add_geometry(&space->element, &walls->sides[s], q, normal, moments->normals,
+static void add_side(const WallShear *shear, int s, const Fields *fields, Moments *moments) {
+    const WallMesh *walls = &shear->walls;
+    const Element *element = &walls->space->element;
+    Facet facet = shear->sides.facets.items[s];
+    SideTractions found;
+    side_tractions(&shear->sides, s, fields->state, &found);
+    if (fields->rate)
+        add_moments(walls, facet, found.solved, moments->correction);
+    if (s >= walls->side_count)
+        return;
+    add_moments(walls, facet, found.shear, moments->shear);
+    for (int q = 0; q < element->side.count; q++)
+        add_geometry(element, &walls->sides[s], q, found.normals[q], moments->normals,
                      &moments->masses[s]);
-    }
-}
-
-static void add_neighbour(const WallMesh *walls, Facet facet, const double *state,
-                          Vector *moments) {
-    const Space *space = walls->space;
-    Side side = side_of(&space->element, space->mesh, facet);
-    for (int q = 0; q < side.point_count; q++) {
-        Basis basis = element_side_point(&space->element, facet.side, q);
-        Point at = solution_at(space, state, facet.cell, &basis).point;
-        add_moment(walls, &side, q, solved_traction(space->spec, at, normal_of(side.tangents[q])),
-                   moments);
-    }
 }
 
 static void subtract_residual(const WallShear *shear, const Fields *fields, Vector *moments) {
@@ -128,16 +114,14 @@ static void subtract_residual(const WallShear *shear, const Fields *fields, Vect
         const double *row = rows + space->index[FIELD_VELOCITY][walls->nodes[i]];
         moments[i] = vector_subtract(moments[i], vector_at(row, space->element.dimension));
     }
-    for (int f = 0; f < shear->neighbours.count; f++)
-        add_neighbour(walls, shear->neighbours.items[f], fields->state, moments);
     free(rows);
 }
 
 static PetscErrorCode find_shear(const WallShear *shear, const Fields *fields, Moments *moments,
                                  Vector *values) {
     const WallMesh *walls = &shear->walls;
-    for (int s = 0; s < walls->side_count; s++)
-        add_wall_side(walls, s, fields, moments);
+    for (int s = 0; s < shear->sides.facets.count; s++)
+        add_side(shear, s, fields, moments);
     if (fields->rate)
         subtract_residual(shear, fields, moments->correction);
     PetscCall(wall_mesh_sum(walls, moments->normals));

@@ -6,6 +6,7 @@
 // side, since a quadratic one is noisy on tetrahedra.
 #pragma once
 
+#include "solver/fem/side_tractions.h"
 #include "solver/fem/wall_mesh.h"
 
 typedef struct Assembly Assembly;
@@ -13,7 +14,8 @@ typedef struct Assembly Assembly;
 typedef struct WallShear {
     Assembly *assembly;
     WallMesh walls;
-    Facets neighbours; // this rank's other sides that end on the walls
+    // This rank's sides of the walls, in their order, and then the others that end on them.
+    TractionSides sides;
 } WallShear;
 
 // All are collective.
