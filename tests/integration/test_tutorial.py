@@ -1,25 +1,39 @@
 """The tutorial's commands, run as written against a daemon."""
-import csv
+import os
 import re
 import subprocess
 
 import meshio
+import numpy as np
+import pytest
 
 from support.daemon import PATIENCE, Daemon
-from support.paths import ROOT
+from support.paths import BUILD, ROOT
+from support.results import columns, logged_events
+
+RADIUS, VISCOSITY, RESISTANCE = 0.002, 0.0035, 2.7e10
 
 
-def test_the_tutorial_goes_from_a_mesh_to_results(tmp_path):
+def test_the_tutorial_goes_from_a_flow_curve_to_a_map_of_wall_shear(tmp_path):
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
     with Daemon(tmp_path / "server") as daemon:
-        script = "".join(blocks).replace("127.0.0.1:8080", f"127.0.0.1:{daemon.port}")
-        done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], cwd=tmp_path,
-                              text=True, capture_output=True, timeout=PATIENCE)
-    assert (done.returncode, done.stderr) == (0, "")
-    assert '"type":"summary"' in done.stdout and '"type":"warning"' not in done.stdout
-    with (tmp_path / "results/steps.csv").open() as table:
-        last = list(csv.DictReader(table))[-1]
-    assert float(last["t"]) == 0.8 and float(last["sac_shear"]) > 0
-    with meshio.xdmf.TimeSeriesReader(tmp_path / "results/solution.xdmf") as series:
-        points, _ = series.read_points_cells()
-        assert points[:, 0].max() == 0.03 and series.num_steps == 51
+        environment = {**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}",
+                       "RUBATO_URL": f"http://127.0.0.1:{daemon.port}"}
+        done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", "".join(blocks)], cwd=tmp_path,
+                              env=environment, text=True, capture_output=True, timeout=PATIENCE)
+    assert done.returncode == 0, done.stderr
+    assert 0 < float(done.stdout.splitlines()[-1]) < 1
+    out = tmp_path / "results"
+    events = logged_events(out)
+    assert [event for event in events if event["type"] == "warning"] == []
+    summary = events[-1]
+    assert summary["periodic"]["converged"]
+    assert [summary["average"][key] for key in ("from", "to")] == summary["periodic"]["window"]
+    flow = summary["monitors"]["flow_beyond"]["mean"]
+    assert summary["monitors"]["pressure"]["mean"] == pytest.approx(RESISTANCE * flow, rel=0.02)
+
+    wall = columns(out / "wall.csv")
+    upstream = wall["x"] < RADIUS / 2
+    assert np.mean(wall["tawss"][upstream]) == pytest.approx(
+        4 * VISCOSITY * flow / (np.pi * RADIUS**3), rel=0.05)
+    assert meshio.read(out / "average.xdmf").point_data["tawss"].max() == wall["tawss"].max()
