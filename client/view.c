@@ -224,17 +224,18 @@ static void view_convergence(const json_t *convergence) {
                             "extrapolated", "GCI", "verdict"));
     const char *title;
     json_t *monitor;
-    bool knows_time_error = false;
+    bool knows_time_error = false, is_steady = true;
     json_object_foreach(json_object_get(convergence, "monitors"), title, monitor) {
         for (const char *const *statistic = TITLES("final", "mean", "amplitude", "frequency");
              *statistic; statistic++)
             put_convergence(grid, title, monitor, *statistic);
         knows_time_error |= !isnan(number_at(monitor, "time_error"));
+        is_steady &= number_at(monitor, "time_error") == 0;
     }
     grid_print(grid);
     if (json_object_size(json_object_get(convergence, "monitors")) == 0)
         say(stdout, "The spec has no monitors to compare.");
-    else
+    else if (!is_steady)
         say(stdout, "This holds if the time error is below the changes between the meshes.%s",
             knows_time_error ? "" : " Set time.accuracy to learn it.");
 }

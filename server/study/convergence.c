@@ -88,7 +88,9 @@ static json_t *judge(const Triple *triple, const json_t *channel, const char *st
 static json_t *judge_channel(const Triple *triple, const json_t *channel) {
     static const char *const statistics[] = {MONITOR_STATISTICS};
     json_t *judged = json_object();
-    for (size_t s = 0; s < sizeof statistics / sizeof *statistics; s++) {
+    // In a steady state a monitor's other statistics only repeat the first.
+    bool has_one = job_is_steady(triple->meshes[0]->job) && channel_has(channel, statistics[0]);
+    for (size_t s = 0; s < (has_one ? 1 : sizeof statistics / sizeof *statistics); s++) {
         json_t *one = judge(triple, channel, statistics[s]);
         if (one)
             json_object_set_new(judged, statistics[s], one);

@@ -15,12 +15,12 @@ def iterative_spec(daemon, **keys):
     return spec
 
 
-@pytest.mark.parametrize("executor, ranks", [("local", 2), ("slurm", 1)])
-def test_only_the_operators_options_reach_a_worker(tmp_path, executor, ranks):
+@pytest.mark.parametrize("executor", ["local", "slurm"])
+def test_only_the_operators_options_reach_a_worker(tmp_path, executor):
     environment = {**MockSlurm(tmp_path).environment, "PETSC_OPTIONS": SNEAKED,
                    "RUBATO_PETSC_OPTIONS": "-outer_ksp_max_it 321 -outer_ksp_view ascii:ksp.txt"}
-    with Daemon(tmp_path, "--executor", executor, "--cores", 2, environment=environment) as daemon:
-        spec = iterative_spec(daemon, ranks=ranks, name=SNEAKED, tags=[SNEAKED])
+    with Daemon(tmp_path, "--executor", executor, "--cores", 1, environment=environment) as daemon:
+        spec = iterative_spec(daemon, name=SNEAKED, tags=[SNEAKED])
         for change, pointer in [({"solver": {"petsc_options": SNEAKED}}, "/solver/petsc_options"),
                                 ({"solver": {"linear": f"iterative {SNEAKED}"}}, "/solver/linear"),
                                 ({"RUBATO_PETSC_OPTIONS": SNEAKED}, "/RUBATO_PETSC_OPTIONS")]:

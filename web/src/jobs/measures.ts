@@ -5,6 +5,7 @@ import { type Json, type JsonObject, numberAt, objectAt, valueAt } from "../base
 
 export const STATISTICS = ["final", "mean", "min", "max", "amplitude", "frequency"];
 const WALL_FIELDS = { tawss: "TAWSS", osi: "OSI" };
+const STEADY_WALL_FIELDS = { tawss: "Shear" };
 const WALL_STATISTICS = ["mean", "min", "max"];
 
 export interface Measure {
@@ -32,7 +33,8 @@ export function labelOf({ subject, statistic }: Measure): string {
 
 /** To the digits that its error leaves meaningful, and one more. */
 export function formatMeasure({ value, error }: Pick<Measure, "value" | "error">): string {
-  if (!error) return formatNumber(value, 5);
+  // A drop of a few pascals must show in a pressure of 13 kPa.
+  if (!error) return formatNumber(value, Math.abs(value) < 1000 ? 5 : 7);
   const digits = Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(error)) + 2;
   return formatNumber(value, Math.min(7, Math.max(2, digits)));
 }
@@ -66,9 +68,9 @@ function monitorMeasures({ monitors, monitor_errors, average }: Outcome, isStead
   });
 }
 
-function wallMeasures({ average }: Outcome): Measure[] {
+function wallMeasures({ average }: Outcome, isSteady: boolean): Measure[] {
   return Object.entries(objectAt(average, "walls")).flatMap(([wall, fields]) =>
-    Object.entries(WALL_FIELDS).flatMap(([field, name]) =>
+    Object.entries(isSteady ? STEADY_WALL_FIELDS : WALL_FIELDS).flatMap(([field, name]) =>
       WALL_STATISTICS.flatMap((statistic) => {
         const value = numberAt(fields, field, statistic);
         const key = `${field}_${wall}_${statistic}`;
@@ -82,7 +84,7 @@ function wallMeasures({ average }: Outcome): Measure[] {
 }
 
 export function resultMeasures(outcome: Outcome, isSteady: boolean): Measure[] {
-  return [...monitorMeasures(outcome, isSteady), ...wallMeasures(outcome)];
+  return [...monitorMeasures(outcome, isSteady), ...wallMeasures(outcome, isSteady)];
 }
 
 /** Leaves out what is no number. */

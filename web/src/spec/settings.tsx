@@ -59,7 +59,7 @@ function withRun(editing: Editing, run: Run): JsonObject {
   const periods = namesIn(editing, "waveforms").map((name) =>
     effective(editing, "waveforms", name, "period"),
   );
-  return withField(spec, PERIOD.path, periods.find(Boolean) ?? 1);
+  return withField(spec, PERIOD.path, periods.find(Boolean) ?? "");
 }
 
 export function Settings({ editing }: { editing: Editing }) {

@@ -46,7 +46,7 @@ function Heading({ study }: { study: Study }) {
       <div class="row">
         {study.size <= MOST_COMPARED && (
           <a class="button" href={address(["compare"], { jobs })}>
-            <Icon name="compare" /> Compare in time
+            <Icon name="compare" /> Compare
           </a>
         )}
         <StudyActions study={study} onDeleted={() => navigate(["studies"])} />
