@@ -71,7 +71,8 @@ static void take_event(void *context, const char *line) {
     json_t *event = json_loads(line, 0, NULL);
     double t = number_at(event, "t");
     follower->last_event = fmax(follower->last_event, number_at(event, "id"));
-    if (text_is(event, "type", "warning"))
+    // This one may be from before a resumption. If it still holds, the job has it at its end.
+    if (text_is(event, "type", "warning") && !text_is(event, "code", "not_periodic"))
         warn(follower, event, text_at(event, "message"));
     if (number_at(event, "pass") > 1 && number_at(event, "step") == 0)
         say(stderr, "Starting pass %.0f, to reach the accuracy", number_at(event, "pass"));

@@ -37,6 +37,15 @@ static void add_warning(json_t *warnings, json_t *warning) {
     json_decref(warning);
 }
 
+// That it has not settled is true only until the job goes on.
+static void drop_outdated(json_t *warnings) {
+    for (size_t i = json_array_size(warnings); i-- > 0;) {
+        const char *code = json_string_value(json_object_get(json_array_get(warnings, i), "code"));
+        if (code && strcmp(code, "not_periodic") == 0)
+            json_array_remove(warnings, i);
+    }
+}
+
 JobReport report_read(const char *folder, JobState state) {
     char *path = job_path(folder, JOB_EVENTS), *line = NULL;
     FILE *log = fopen(path, "re");
@@ -44,6 +53,10 @@ JobReport report_read(const char *folder, JobState state) {
     json_t *warnings = json_array(), *summary = NULL;
     for (size_t capacity = 0; log && getline(&line, &capacity, log) > 0;) {
         add_warning(warnings, fields_of(line, "\"warning\""));
+        json_t *resumption = fields_of(line, "\"resumed\"");
+        if (resumption)
+            drop_outdated(warnings);
+        json_decref(resumption);
         json_decref(summary); // only a last event sums the job up
         summary = state == JOB_SUCCEEDED ? fields_of(line, "\"summary\"") : NULL;
     }

@@ -64,19 +64,23 @@ def test_only_members_that_have_not_settled_are_extended_and_then_judged(daemon)
     path, jobs = f"studies/{study['id']}", [member["id"] for member in study["members"]]
 
     def finish(index, converged):
+        daemon.wait(jobs[index], "running")
+        daemon.write_events(jobs[index], {"type": "resumed", "t": 0} if converged else {
+            "type": "warning", "code": "not_periodic", "message": "It has not settled."})
         daemon.finish(jobs[index], monitors={"q": {"final": 1 + 4.0**-index}},
                       periodic={"converged": converged, "cycles": 3 + index, "difference": 1e-4})
 
     for index in range(3):
         finish(index, converged=index != 1)
     assert "not become periodic" in daemon.study(study["id"])["convergence"]["message"]
+    assert [row["warnings"] for row in daemon.table(study["id"])] == ["", "not_periodic", ""]
     assert "periodic" in daemon.post(f"jobs/{jobs[0]}/resume", {"end": 20}).problem(409)
     assert '"end": 20' in daemon.post(f"{path}/resume").problem(409)
     members = daemon.post(f"{path}/resume", {"end": 20}).expect(200).json["members"]
     assert [member["end"] for member in members] == [10, 20, 10]
     finish(1, converged=True)
     judged = daemon.study(study["id"])["convergence"]["monitors"]["q"]["final"]
-    assert judged["extrapolated"] == pytest.approx(1)
+    assert judged["extrapolated"] == pytest.approx(1) and daemon.job(jobs[1])["warnings"] == []
     assert [row["cycles"] for row in daemon.table(study["id"])] == ["3", "4", "5"]
     assert daemon.job(jobs[2])["varied"] == {"/mesh/refine": 2}
 

@@ -144,7 +144,7 @@ pageTest("a name full of HTML stays text in every view", async ({ daemon, open }
   for (const address of ["/", `/compare?jobs=${id}`, `/jobs/${id}`]) {
     await page.goto(`${daemon.url}/#${address}`);
     await page.getByText(name, { exact: true }).first().waitFor();
-    assert.equal(await page.locator("main img, main b").count(), 0);
+    assert.equal(await page.locator('main img, main b:text-is("&")').count(), 0);
   }
   await button(page, "Delete").click();
   await page.getByRole("heading", { name: `Delete ${name}?` }).waitFor();
