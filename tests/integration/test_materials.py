@@ -47,11 +47,13 @@ def test_a_neo_hookean_tube_inflates_by_a_fifth_without_locking(geometry, layers
     assert run.summary["rejected"] == 0 and warning_codes(run) == []
 
 
-@pytest.mark.parametrize("regions, fault", [
-    ({"layer 1": None}, "in none of `regions`"),
-    ({"layer 2": {"young": 1, "poisson": 0}}, "/solid/regions/layer 2: the mesh has no region")])
-def test_each_cell_of_the_solid_needs_one_material(regions, fault, tmp_path):
-    spec = patched(inflated_tube("axisymmetric", TWO_LAYERS), {"solid": {"regions": regions}})
+@pytest.mark.parametrize("layers, regions, fault", [
+    (2, {"layer 1": None}, "in none of `regions`"),
+    (1, {"solid": {"young": 1, "poisson": 0}}, 'shares triangles with "layer 0"'),
+    (1, {"other": {"young": 1, "poisson": 0}}, "/solid/regions/other: the mesh has no region")])
+def test_each_cell_of_the_solid_needs_one_material(layers, regions, fault, tmp_path):
+    spec = inflated_tube("axisymmetric", TWO_LAYERS[:layers])
+    spec = patched(spec, {"solid": {"regions": regions}})
     assert fault in solve(spec, tmp_path, status=2).stderr
 
 

@@ -23,7 +23,7 @@ def leaflet(ambient, model=None):
                monitors={"tip": {"probe": "displacement", "at": [0.01215, 0.006]}})
 
 
-@pytest.mark.parametrize("ambient, model", [(13000, None), (0, "linear")])
+@pytest.mark.parametrize("ambient, model", [(13000, None), (0, "linear"), (13000, "neo-hookean")])
 def test_a_leaflet_bends_as_far_at_a_blood_pressure(ambient, model, tmp_path):
     run = solve(leaflet(ambient, model), tmp_path)
     assert final(run)["tip"][0] == pytest.approx(BENDING, rel=0.04)
