@@ -4,6 +4,7 @@
 #include "solver/fem/initial.h"
 #include "solver/fem/inspection.h"
 #include "solver/fem/monitors.h"
+#include "solver/fem/traps.h"
 #include "solver/fem/wall_shear.h"
 
 struct Model {
@@ -127,6 +128,10 @@ const WallShear *model_wall_shear(const Model *model) {
 PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec **impulsive,
                                    Failure *failure) {
     return initial_state(&model->preconditioner, state, impulsive, failure);
+}
+
+PetscErrorCode model_traps_fluid(const Model *model, bool *traps) {
+    return traps_find(&model->assembly.enclosures, traps);
 }
 
 PetscErrorCode model_halt_solid(const Model *model, Vec state) {

@@ -23,6 +23,8 @@ const WallShear *model_wall_shear(const Model *model);
 // with it, or whose load strikes an unstressed solid; or to NULL.
 PetscErrorCode model_initial_state(Model *model, Vec state, const BoundarySpec **impulsive,
                                    Failure *failure);
+// See traps.h.
+PetscErrorCode model_traps_fluid(const Model *model, bool *traps);
 // Sets the solid's velocity to zero, so that a step from this guess leaves the solid in place.
 PetscErrorCode model_halt_solid(const Model *model, Vec state);
 // One row per monitor of the spec, the same on every rank.

@@ -81,14 +81,17 @@ static PetscErrorCode save_checkpoint(March *march) {
 
 static PetscErrorCode prepare_settling(March *march) {
     const Spec *spec = march->input->spec;
-    const Passes *passes = &march->passes;
+    Passes *passes = &march->passes;
+    bool traps_fluid = false;
+    if (!spec->time.steady && spec->time.period == 0)
+        return 0;
+    PetscCall(model_traps_fluid(march->model, &traps_fluid));
     if (spec->time.steady) {
-        steady_check_data(&march->forcing, &march->failure);
+        steady_check_problem(&march->forcing, traps_fluid, &march->failure);
         return steady_create(spec, march->input->domain, march->model, passes->units,
                              march->stepper, march->journal, &march->steady);
     }
-    if (spec->time.period == 0)
-        return 0;
+    passes->options.accelerate &= !traps_fluid; // a leap would change its volume
     periodic_check_data(&spec->time, &march->forcing, &march->failure);
     return cycles_create(&passes->options, &march->forcing, passes->units, march->stepper,
                          &march->cycles);

@@ -74,7 +74,13 @@ PetscErrorCode steady_archive(Steady *steady, const Archive *archive) {
     return steady->checking ? stability_archive(&steady->stability, archive) : 0;
 }
 
-void steady_check_data(const Forcing *forcing, Failure *failure) {
+void steady_check_problem(const Forcing *forcing, bool traps_fluid, Failure *failure) {
+    if (traps_fluid)
+        failure_set(failure, FAILURE_FATAL, "no_steady_state",
+                    "The steady equations do not fix the pressure of fluid that a solid bounds and "
+                    "that has no open boundary: it depends on the volume that was trapped. Run the "
+                    "job in time, with an `end` in place of `steady`, or give that fluid an outlet "
+                    "with a `pressure`.");
     double end = forcing->end;
     const Signal *restless = forcing_find_change(forcing, end / M_PI, end / 2, end / 2, STILL);
     if (!restless)

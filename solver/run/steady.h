@@ -15,8 +15,8 @@ PetscErrorCode steady_create(const Spec *spec, const Domain *domain, const Model
 PetscErrorCode steady_destroy(Steady **steady);
 PetscErrorCode steady_archive(Steady *steady, const Archive *archive);
 
-// Fails if the data never stop changing.
-void steady_check_data(const Forcing *forcing, Failure *failure);
+// Fails if the data never stop changing, or a solid traps fluid.
+void steady_check_problem(const Forcing *forcing, bool traps_fluid, Failure *failure);
 // One iteration, with its event. The last one gives the stepper its `step`, which is then
 // accepted. An unstable solution is both that and a `failure`.
 PetscErrorCode steady_advance(Steady *steady, const Tally *tally, Attempt *step, Failure *failure);

@@ -4,6 +4,7 @@
 #include "solver/stepper/leap.h"
 
 enum { MOST_SETBACKS = 2 };
+static const double TANGENT_STEP = 0.5;   // in periods
 static const double STEP_ACCURACY = 1e-4; // of the tangent
 static const double LEAP_SHARE = 0.03;    // of the tolerance, which a leap may be off by
 // Data that differ from the last cycle's by this share of their size are still to be switched on.
@@ -135,6 +136,7 @@ static PetscErrorCode can_bear(const Cycles *cycles, const Tangent *tangent, Vec
 static PetscErrorCode measure_leap(Cycles *cycles, const Leap *leap) {
     const System *system = cycles->sizes.system;
     double norms[FIELD_COUNT];
+    cycles->last.remaining = 0;
     PetscCall(leap_at(leap, 0, cycles->work));
     PetscCall(system->norms(system->context, cycles->work, norms));
     for (int f = 0; f < system->field_count; f++)
@@ -174,7 +176,10 @@ static PetscErrorCode try_leap(Cycles *cycles, const Cycle *before, Leap *leap) 
     if (!wanted)
         return 0;
     PetscCall(leap_apply(leap, stepper_history(cycles->stepper), cycles->work));
-    return leap_error(cycles, leap);
+    PetscCall(leap_error(cycles, leap));
+    return cycles->sizes.system->undamped
+               ? leap_balance(leap, stepper_history(cycles->stepper), cycles->work)
+               : 0;
 }
 
 static PetscErrorCode accelerate(Cycles *cycles, const Cycle *before, double data_t) {
@@ -182,18 +187,28 @@ static PetscErrorCode accelerate(Cycles *cycles, const Cycle *before, double dat
                        stepper_newton(cycles->stepper),
                        cycles->mean,
                        data_t,
-                       LEAP_STEP * cycles->options->period,
+                       TANGENT_STEP * cycles->options->period,
                        .accuracy = STEP_ACCURACY};
     for (int f = 0; f < tangent.system->field_count; f++) {
         tangent.sizes[f] = size_of(cycles, f);
         if (tangent.sizes[f] == 0) // nothing has happened
             return 0;
     }
-    Leap leap = {.arnoldi = {&tangent}};
+    Leap leap = {.arnoldi = {&tangent}, .period = cycles->options->period};
     PetscCall(tangent_open(&tangent));
     PetscCall(try_leap(cycles, before, &leap));
     PetscCall(arnoldi_release(&leap.arnoldi));
     return tangent_close(&tangent);
+}
+
+// Without the equations to go by, differences that fall are taken to go on falling at that rate.
+static double extrapolate(const Cycle *before, const Cycle *last) {
+    double remaining = 0;
+    for (int f = 0; f < FIELD_COUNT; f++)
+        if (last->differences[f] < before->differences[f])
+            remaining = fmax(remaining, PetscSqr(last->differences[f]) /
+                                            (before->differences[f] - last->differences[f]));
+    return remaining;
 }
 
 static PetscErrorCode end_cycle(Cycles *cycles, double data_t) {
@@ -204,6 +219,7 @@ static PetscErrorCode end_cycle(Cycles *cycles, double data_t) {
     for (int f = 0; f < cycles->sizes.system->field_count; f++)
         last->differences[f] =
             before.number ? share_of(cycles, f, cycles->differences[f]) : INFINITY;
+    last->remaining = extrapolate(&before, last);
     if (cycles->options->accelerate && last->data_repeat && cycles->setbacks < MOST_SETBACKS)
         PetscCall(accelerate(cycles, &before, data_t));
     return begin_cycle(cycles);

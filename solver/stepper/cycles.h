@@ -11,7 +11,7 @@ enum { CYCLE_PHASES = 12 }; // at which cycles are compared
 typedef struct {
     int number;                      // from 1
     double differences[FIELD_COUNT]; // from the cycle before; infinite for the first
-    double remaining;                // how far the slow modes have yet to go; 0 if unknown
+    double remaining;                // how far the slow modes have yet to go
     int data_repeat, leapt;
 } Cycle;
 

@@ -13,7 +13,8 @@ static const double FAST_GAIN = 10;
 // A flow that speeds up more than this is leaving an unstable state, which longer steps would seek.
 static const double SPEEDING_UP = 1.2;
 static const double LONGEST_STEP = 1e14; // over the first
-static const double STEP_ACCURACY = 0.3; // of the last step's move
+static const double STEP_ACCURACY = 0.3; // of the last step's change
+static const double LOOSEST_CHANGE = 0.1, MOST_GAIN = 100;
 // A field that dies away is measured against this share of its largest size.
 static const double FADED = 1e-4;
 
@@ -57,12 +58,12 @@ void search_restart(Search *search, double dt) {
 }
 
 bool search_has_converged(const Search *search) {
-    return search->sizes.count > 1 && search->change <= SEARCH_TOLERANCE;
+    return search->change <= SEARCH_TOLERANCE;
 }
 
 static PetscErrorCode solve(Search *search, Failure *failure) {
     Stage stage = {.t = search->t, .shift = 1 / search->dt, .history = search->history};
-    Accuracy accuracy = {.relative = STEP_ACCURACY * fmin(search->change, 0.1)};
+    Accuracy accuracy = {.relative = STEP_ACCURACY * fmin(search->change, LOOSEST_CHANGE)};
     for (int f = 0; f < search->sizes.system->field_count; f++)
         accuracy.absolute[f] =
             STEP_ACCURACY * SEARCH_TOLERANCE * yardstick_floor(&search->sizes, f);
@@ -82,6 +83,7 @@ static PetscErrorCode accept(Search *search) {
     if (search->sizes.count == 1) // the jolt's pressure sets no standard
         search->sizes.largest[FIELD_PRESSURE] = 0;
     search->elapsed += search->last_dt = search->dt;
+    double earlier = fmin(search->change, LOOSEST_CHANGE);
     search->change = 0;
     for (int f = 0; f < system->field_count; f++) {
         double size = fmax(norms[f], FADED * search->sizes.largest[f]);
@@ -89,7 +91,8 @@ static PetscErrorCode accept(Search *search) {
         if (search->moves[f] > 1e-3 * yardstick_floor(&search->sizes, f))
             search->change = fmax(search->change, search->moves[f] / size);
     }
-    search->change *= search->elapsed / search->dt;
+    // A step that was solved loosely may not have moved at all.
+    search->change = fmax(search->change * search->elapsed / search->dt, earlier / MOST_GAIN);
     return 0;
 }
 
@@ -97,7 +100,7 @@ static void choose_step(Search *search, const Search *before, int iterations) {
     bool speeding_up =
         before->last_dt > 0 && search->moves[FIELD_VELOCITY] / search->last_dt >
                                    SPEEDING_UP * before->moves[FIELD_VELOCITY] / before->last_dt;
-    bool fast = search->change < 0.1 && FAST_GAIN * search->change < before->change;
+    bool fast = search->change < LOOSEST_CHANGE && FAST_GAIN * search->change < before->change;
     bool easy = iterations <= EASY_ITERATIONS && search->change < 0.5;
     if (search->sizes.count == 1)
         search->dt /= INSTANT;

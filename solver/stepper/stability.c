@@ -33,6 +33,11 @@ static PetscErrorCode find_frequencies(Stability *stability, Units units, double
     return 0;
 }
 
+static void forget_suspects(Stability *stability) {
+    for (int k = 0; k < WATCHED_FREQUENCIES; k++)
+        stability->suspects[k] = (Suspect){.parts = {1}, .gain = 1};
+}
+
 PetscErrorCode stability_open(const System *system, Newton *newton, Units units, double breadth,
                               double t, Vec state, Stability *stability) {
     Tangent *tangent = &stability->tangent;
@@ -49,8 +54,7 @@ PetscErrorCode stability_open(const System *system, Newton *newton, Units units,
     double size = tangent->sizes[FIELD_VELOCITY] = speed * yardstick.root_volume;
     tangent->sizes[FIELD_PRESSURE] = size * units.density * units.length / tangent->dt;
     tangent->sizes[FIELD_DISPLACEMENT] = size * tangent->dt;
-    for (int k = 0; k < WATCHED_FREQUENCIES; k++)
-        stability->suspects[k] = (Suspect){.parts = {1}, .gain = 1};
+    forget_suspects(stability);
     return tangent_open(tangent);
 }
 
@@ -63,6 +67,8 @@ PetscErrorCode stability_archive(Stability *stability, const Archive *archive) {
     Tangent *tangent = &stability->tangent;
     int knows_drift = tangent->knows_drift;
     PetscCall(archive_integer(archive, "stability_steps", &stability->steps));
+    PetscCall(archive_integer(archive, "shortenings", &tangent->shortenings));
+    PetscCall(archive_number(archive, "tangent_dt", &tangent->dt));
     if (stability->steps == 0)
         return 0;
     PetscCall(archive_integer(archive, "knows_drift", &knows_drift));
@@ -208,7 +214,10 @@ PetscErrorCode stability_advance(Stability *stability) {
     if (!failure_occurred(&failure))
         PetscCall(arnoldi_extend(&stability->arnoldi, &failure));
     if (failure_occurred(&failure)) {
-        stability->verdict = STABILITY_UNDECIDED;
+        stability->steps = 0;
+        forget_suspects(stability);
+        if (!tangent_shorten(&stability->tangent))
+            stability->verdict = STABILITY_UNDECIDED;
         return 0;
     }
     Ritz ritz;

@@ -1,7 +1,11 @@
 #include "solver/stepper/tangent.h"
 
-// The equations are linear in the history, but for the mesh's motion.
-static const double AMPLITUDE = 1e-5;
+enum { MOST_SHORTENINGS = 3 };
+
+// The equations are linear in the history but for the mesh's motion, whose share is far smaller.
+static double amplitude(const Tangent *tangent) {
+    return 10 * tangent->accuracy;
+}
 
 PetscErrorCode tangent_open(Tangent *tangent) {
     const System *system = tangent->system;
@@ -24,15 +28,24 @@ PetscErrorCode tangent_close(Tangent *tangent) {
     return VecDestroy(&tangent->metric);
 }
 
+bool tangent_shorten(Tangent *tangent) {
+    if (tangent->shortenings == MOST_SHORTENINGS)
+        return false;
+    tangent->shortenings++;
+    tangent->dt /= 4;
+    tangent->knows_drift = false;
+    return true;
+}
+
 // `disturbance` may be NULL, and `change` holds a guess.
 static PetscErrorCode step(const Tangent *tangent, Vec disturbance, Vec change, Failure *failure) {
     Stage stage = {.t = tangent->t, .shift = 1 / tangent->dt, .history = tangent->history};
     Accuracy accuracy = {0};
     for (int f = 0; f < tangent->system->field_count; f++)
-        accuracy.absolute[f] = tangent->accuracy * AMPLITUDE * tangent->sizes[f];
+        accuracy.absolute[f] = tangent->accuracy * amplitude(tangent) * tangent->sizes[f];
     PetscCall(VecAXPBY(stage.history, -stage.shift, 0, tangent->base));
     if (disturbance)
-        PetscCall(VecAXPY(stage.history, -stage.shift * AMPLITUDE, disturbance));
+        PetscCall(VecAXPY(stage.history, -stage.shift * amplitude(tangent), disturbance));
     return newton_correct(tangent->newton, &stage, &accuracy, tangent->base, change, failure);
 }
 
@@ -46,5 +59,5 @@ PetscErrorCode tangent_step(Tangent *tangent, Vec from, Vec to, Failure *failure
     }
     PetscCall(VecCopy(tangent->drift, to));
     PetscCall(step(tangent, from, to, failure));
-    return VecAXPBY(to, -1 / AMPLITUDE, 1 / AMPLITUDE, tangent->drift);
+    return VecAXPBY(to, -1 / amplitude(tangent), 1 / amplitude(tangent), tangent->drift);
 }

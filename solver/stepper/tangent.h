@@ -14,10 +14,13 @@ typedef struct {
 
     Vec metric; // the weights of the inner product
     Vec history, drift;
+    int shortenings;
     bool knows_drift; // where the step takes the base itself
 } Tangent;            // starts with the first group set
 
 PetscErrorCode tangent_open(Tangent *tangent);
 PetscErrorCode tangent_close(Tangent *tangent);
+// After a step has failed, as a long one can with the iterative solver. False if it is no use.
+bool tangent_shorten(Tangent *tangent);
 // `from` should be of about size 1.
 PetscErrorCode tangent_step(Tangent *tangent, Vec from, Vec to, Failure *failure);

@@ -4,7 +4,8 @@ import pytest
 
 from support.results import logged_events, snapshots
 from support.solver import solve
-from support.vessels import CAPACITANCE, PERIOD, PULSE, artery, elastic_wall, settled_pressure
+from support.vessels import (CAPACITANCE, PERIOD, PULSE, artery, elastic_wall, sealed,
+                             settled_pressure)
 
 STEPS = {"period": "T", "dt": "T/40"}
 
@@ -31,6 +32,11 @@ def test_an_empty_windkessel_settles_in_few_beats(time, cycles, error, tmp_path)
     assert error_over_pulse(run) < error
     assert [snapshot["t"] for snapshot in snapshots(run.out)] == [2]
     assert "warning" not in [event["type"] for event in logged_events(run.out)]
+
+
+def test_the_iterative_solver_leaps_too(tmp_path):
+    run = solve(artery(STEPS, solver={"linear": "iterative"}), tmp_path)
+    assert run.summary["periodic"]["cycles"] <= 4 and error_over_pulse(run) < 0.01
 
 
 def test_without_leaps_it_takes_over_ten_and_can_be_extended(tmp_path):
@@ -69,6 +75,17 @@ def test_an_elastic_wall_leaps_to_the_same_cycle(tmp_path):
     assert fast.summary["periodic"]["cycles"] <= 4 and slow.summary["periodic"]["converged"]
     assert last_cycle(fast, "bulge")[1][:, 1] == pytest.approx(last_cycle(slow, "bulge")[1][:, 1],
                                                                rel=2e-4)
+
+
+def test_a_leap_does_not_set_the_wall_ringing(tmp_path):
+    spec = artery({"period": "T", "accuracy": 1e-2}, "2*sin(pi*t/T)^2", **elastic_wall())
+    summary = solve(spec, tmp_path).summary
+    assert summary["periodic"]["cycles"] == 3 and summary["steps"] < 600
+
+
+def test_trapped_fluid_gets_no_leap_that_would_change_its_volume(tmp_path):
+    run = solve(sealed(artery({"period": "T", "dt": "T/8"}, **elastic_wall())), tmp_path)
+    assert {cycle["accelerated"] for cycle in run.of_type("cycle")} == {False}
 
 
 def test_it_goes_on_across_a_resume_on_other_ranks(tmp_path):

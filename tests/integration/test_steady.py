@@ -6,7 +6,8 @@ import pytest
 
 from support.results import logged_events, table
 from support.solver import patched, solve
-from support.vessels import DISTAL, FLOW, LENGTH, PROXIMAL, RADIUS, VISCOSITY, artery, elastic_wall
+from support.vessels import (DISTAL, FLOW, LENGTH, PROXIMAL, RADIUS, VISCOSITY, artery,
+                             elastic_wall, sealed)
 
 STEADY = {"steady": True}
 
@@ -33,7 +34,7 @@ def box(**boundaries):
                    {"outlet": {"pressure": 13000}, **boundaries})
 
 
-@pytest.mark.parametrize("linear, ranks", [("direct", 1), ("iterative", 1)])
+@pytest.mark.parametrize("linear, ranks", [("direct", 2), ("iterative", 1)])
 def test_a_ramp_into_a_windkessel_gives_poiseuille_flow(linear, ranks, tmp_path):
     run = solve(artery(STEADY, "1 - exp(-t/50)", solver={"linear": linear}), tmp_path, ranks=ranks)
     values = monitors(run)
@@ -75,6 +76,7 @@ def test_a_jet_in_a_symmetric_channel_leans_to_one_side(tmp_path):
 
 @pytest.mark.parametrize("spec, words", [
     (artery(STEADY), '"inlet" never stops changing'),
+    (sealed(artery(STEADY, **elastic_wall())), "volume that was trapped"),
     (box(wall={"slip": True}, inlet={"pressure": 13001}), "steady state")])
 def test_a_flow_that_never_settles_has_none(spec, words, tmp_path):
     run = solve(spec, tmp_path, status=1)

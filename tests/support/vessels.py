@@ -38,6 +38,13 @@ def elastic_wall() -> Json:
             "monitors": {"bulge": {"probe": "displacement", "at": [LENGTH / 2, "R"]}}}
 
 
+def sealed(spec: Json) -> Json:
+    """With the outlet closed, and the inlet's fluid stirred in place of let in."""
+    inlet = ["0", "0.1*y/R*(1 - y/R) * (1 - exp(-(10*t)^2))"]
+    return patched(spec, {"boundaries": {"inlet": {"velocity": inlet},
+                                         "outlet": {"windkessel": None, "velocity": [0, 0]}}})
+
+
 def settled_pressure(t: np.ndarray) -> np.ndarray:
     """At the outlet of the rigid artery, under PULSE."""
     omega = 2 * np.pi / PERIOD
