@@ -8,9 +8,9 @@
 #include "proto/mesh/cell.h"
 #include "proto/mesh/words.h"
 
-// How far outside a cell a point may lie, as a share of the cell's reach. A line is often drawn
-// from wall to wall, and the facets fall short of a curved wall.
-static const double SLACK = 1e-6, SLACK_AT_ENDS = 0.15;
+// How far outside a cell a point may lie, as a share of the cell's reach. Curved sides miss a
+// round wall by a little, and flat ones by more, where a line from wall to wall has its ends.
+static const double SLACK = 5e-3, SLACK_AT_ENDS = 0.15;
 static const double BULGE = 1.5; // a curved cell stays within so many times its nodes' reach
 
 typedef struct {

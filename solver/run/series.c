@@ -12,6 +12,7 @@ enum {
 };
 
 static const double ROUND_OFF = 1e-10;   // of the values, below which a swing is none
+static const double JUMP = 10;           // times the slopes on either side
 static const double HYSTERESIS = 0.2;    // of the span, on either side of its middle
 static const double MOST_MISMATCH = 0.3; // of the span, between a cycle and the one before
 // The last shares of the run whose span sets the level. The short ones find a swing that has grown
@@ -88,10 +89,28 @@ static void widen(Span *span, double value) {
     *span = (Span){fmin(span->low, value), fmax(span->high, value)};
 }
 
+static size_t piece_after(Series series, double t) {
+    return piece_at(series, t * (1 + ROUND_OFF));
+}
+
+static bool is_jump(Series series, size_t i) {
+    return i > 0 && i + 2 < series.count &&
+           fabs(slope(series, i)) >
+               JUMP * fmax(fabs(slope(series, i - 1)), fabs(slope(series, i + 1)));
+}
+
+// A window that opens with a jump has none of what came before it.
+static double value_after(Series series, double t) {
+    size_t i = piece_after(series, t);
+    if (t < series.t[0] || series.count == 1)
+        return series.values[0];
+    return is_jump(series, i) ? series.values[i + 1] : value_in(series, i, t);
+}
+
 Span series_span(Series series, double from, double to) {
-    double first = from > series.t[0] ? value_at(series, from) : series.values[0];
+    double first = value_after(series, from);
     Span span = {first, first};
-    for (size_t i = piece_at(series, from); i + 1 < series.count && series.t[i] < to; i++) {
+    for (size_t i = piece_after(series, from); i + 1 < series.count && series.t[i] < to; i++) {
         widen(&span, to < series.t[i + 1] ? value_in(series, i, to) : series.values[i + 1]);
         double curve = bend(series, i);
         // At the ends the bend is borrowed, and would make a peak of a decay that has died out.

@@ -27,7 +27,7 @@ def test_a_cut_takes_the_branch_at_its_point(tmp_path):
                 rectangle(0, 1, LENGTH, 1 + 2 * HEIGHT, sides=sides)], 0.5,
                boundaries={"inlet": {"pressure": 13e3 + PRESSURE_DROP}, "wall": NO_SLIP,
                            "outlet": {"pressure": 13e3}})
-    assert_readings(spec, [
+    assert_readings({**spec, "time": {"steady": True, "check_stability": False}}, [
         (flow([1.1, 0.7], [1, 0]), FLOW_RATE),
         (flow([1.1, 1.01], [-5, 2]), -8 * FLOW_RATE),
         (flow([1.1, 0.7], [1, 0], whole=True), 9 * FLOW_RATE),

@@ -136,6 +136,19 @@ def test_a_resumed_job_averages_what_lies_ahead_and_refuses_what_lies_behind(tmp
     assert not (out / "wall.csv").exists() and (out / "previous-1/wall.csv").exists()
 
 
+def test_a_periodic_run_averages_its_last_cycle_however_it_is_stopped(tmp_path):
+    spec = swinging(time={"end": None, "period": 1, "dt": 0.025}, output={"average": None})
+    solve({**spec, "max_wall_seconds": 1e-3}, tmp_path, status=3)
+    run = solve(spec, tmp_path, "--resume")
+    assert run.summary["average"]["from"] == run.summary["periodic"]["cycles"] - 1 > 0
+    assert_indices(run.out, INDICES, 0.01)
+
+
+def test_a_steady_state_is_its_own_average(tmp_path):
+    run = solve({**bodies.pipe(), "time": {"steady": True}}, tmp_path)
+    assert_indices(run.out, {"tawss": bodies.PIPE_SHEAR, "osi": 0}, 1e-6)
+
+
 def test_a_turning_cylinder_is_a_wall_and_its_name_stays_text(tmp_path):
     spec = job([disc(2, "fluid", "stator"), disc(1, "hole", "rotor", size=0.1)], 0.2,
                boundaries={"stator": NO_SLIP,

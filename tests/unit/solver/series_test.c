@@ -50,6 +50,8 @@ static void test_a_window_that_begins_and_ends_within_steps(void **state) {
     assert_near(span.low, 101325, 2e-3);
     assert_near(span.high, 101326, 1e-4);
     assert_near(series_span(series, 1, 1 + 1.0 / 12).high, 101325.5, 2e-3);
+    Series step = {(double[]){0.5, 1, 1.1, 1.5, 2}, (double[]){0, 0, 7, 7, 7}, 5};
+    assert_near(series_span(step, 1, 2).low, 7, 0);
 }
 
 static void test_a_wave_on_uneven_steps(void **state) {
