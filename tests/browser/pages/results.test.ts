@@ -37,6 +37,14 @@ pageTest("scrubbing shows the field at each time", async ({ daemon, open }) => {
   await flow.getByLabel("Streamlines").check();
   await until("streamlines are drawn", async () => (await pixels(flow)) !== bare);
 
+  await button(flow, "Wall shear").click();
+  const shear = (await exported(chart(page, "Along the walls"), "CSV")).toString();
+  assert.match(shear, /^x,"wall from \(0, 0\)","wall from \(0, 1\)"/);
+  assert.ok(
+    csvColumn(shear.replace(/"wall from \(0, 0\)"/, "lower"), "lower").every((it) => it > 0),
+  );
+
+  await flow.getByLabel("More quantities").selectOption("Velocity x");
   await flow.getByLabel("Profile").check();
   for (const end of ["Start x", "End x"]) {
     await flow.getByLabel(end).fill("0");

@@ -7,9 +7,9 @@ import type { Plot } from "./plot";
 import type { Timeline } from "./timeline";
 import type { Trace } from "./types";
 
-/** The index of a line's point at the cursor, or a history's last without one; -1 past its end. */
+/** The index of a line's point at the cursor, or its last without one; -1 past its end. */
 function indexAt({ t, gaps }: Trace, cursor: number | null): number {
-  if (cursor === null) return gaps ? -1 : t.length - 1;
+  if (cursor === null) return t.length - 1;
   return cursor > (t.at(-1) ?? NaN) || (gaps && cursor < (t[0] ?? NaN))
     ? -1
     : nearestIndex(t, cursor);
@@ -17,6 +17,7 @@ function indexAt({ t, gaps }: Trace, cursor: number | null): number {
 
 function reading(trace: Trace, cursor: number | null): string {
   if (trace.marker) return formatCount(trace.t.length);
+  if (trace.gaps && cursor === null) return "";
   const index = indexAt(trace, cursor);
   const [value = NaN, error = NaN] = [trace.values[index], trace.errors?.[index]];
   return error > 0 ? formatWithError(value, error) : formatNumber(value);

@@ -18,8 +18,8 @@ export interface Quantity {
   colours: (fraction: number) => string;
   /** Its colours are centred on zero. */
   signed?: boolean;
-  /** A few points are far beyond the rest, and are left out of the range. */
-  spiky?: boolean;
+  /** The share of the nodes that may lie far beyond the rest, and is left out of the range. */
+  spikes?: number;
   /** Has a button of its own. */
   common?: boolean;
 }
@@ -42,7 +42,7 @@ const QUANTITIES: Record<string, Quantity> = {
     title: "Vorticity",
     part: "curl",
     where: "fluid",
-    spiky: true,
+    spikes: 0.05,
   },
   pressure: { ...PRESSURE, title: "Pressure", array: "pressure", common: true },
   displacement: {
@@ -63,29 +63,29 @@ const QUANTITIES: Record<string, Quantity> = {
   },
   tawss: { ...ON_WALL, title: "TAWSS", array: "tawss", common: true },
   osi: { ...ON_WALL, title: "OSI", array: "osi", colours: interpolateCividis },
-  rrt: { ...ON_WALL, title: "RRT", array: "rrt", colours: interpolateCividis, spiky: true },
+  rrt: { ...ON_WALL, title: "RRT", array: "rrt", colours: interpolateCividis, spikes: 0.05 },
   mean_speed: { ...SPEED, title: "Speed of the mean flow", array: "mean_velocity" },
   mean_pressure: { ...PRESSURE, title: "Mean pressure", array: "mean_pressure" },
 };
 
 export type Geometry = "plane" | "revolved" | "space";
 
+const VARIANTS: Record<Geometry, Record<string, Partial<Quantity>>> = {
+  plane: {},
+  revolved: { velocity_x: { title: "Axial velocity" }, velocity_y: { title: "Radial velocity" } },
+  // The shear on the sharp edge of a junction would leave the rest of a vessel in one colour.
+  space: { wall_shear: { spikes: 0.01 }, tawss: { spikes: 0.01 } },
+};
+
 /** Those that a job with these arrays has. */
 export function quantitiesOf(arrays: string[], geometry: Geometry): Map<string, Quantity> {
   const foreign = geometry === "space" ? "curl" : 2;
-  const offered = new Map(
-    Object.entries(QUANTITIES).filter(([, it]) => arrays.includes(it.array) && it.part !== foreign),
+  return new Map(
+    Object.entries(QUANTITIES)
+      .filter(([, { array, part }]) => arrays.includes(array) && part !== foreign)
+      .map(([name, quantity]) => [name, { ...quantity, ...VARIANTS[geometry][name] }]),
   );
-  if (geometry === "revolved") {
-    for (const [name, title] of Object.entries(ABOUT_AN_AXIS)) {
-      const quantity = offered.get(name);
-      if (quantity) offered.set(name, { ...quantity, title });
-    }
-  }
-  return offered;
 }
-
-const ABOUT_AN_AXIS = { velocity_x: "Axial velocity", velocity_y: "Radial velocity" };
 
 /** A cell's region is 1 in a solid and 0 in the fluid. */
 export function existsIn({ where }: Quantity, region: number | undefined): boolean {

@@ -3,7 +3,6 @@ import { clamp, type Range, rangeOf } from "../base/numbers";
 import type { Quantity } from "./quantity";
 
 const LOG_DECADES = 3;
-const SPIKY_SHARE = 0.95;
 
 /** What the user has asked for. */
 export interface ScaleWish {
@@ -42,12 +41,12 @@ export class ColourScale {
   }
 
   private rangeFor(values: Float64Array): Range {
-    const { signed, spiky } = this.quantity;
+    const { signed, spikes } = this.quantity;
     const [low, high] = this.data;
     let reach = signed ? Math.max(-low, high) : high;
-    if (spiky) {
+    if (spikes) {
       const sizes = values.filter(Number.isFinite).map(Math.abs).sort();
-      const usual = sizes[Math.floor(SPIKY_SHARE * sizes.length)] ?? 0;
+      const usual = sizes[Math.floor((1 - spikes) * sizes.length)] ?? 0;
       if (usual > 0) reach = usual;
     }
     if (signed) return [-reach, reach];

@@ -82,7 +82,23 @@ export function strokeOutlined(
   context.stroke(path);
 }
 
-export function streamlinePath(lines: Point[][], density: number): Path2D {
+/** Signed quantities are pale where the flow is slow, and take dark lines. */
+export function drawStreamlines(
+  context: CanvasRenderingContext2D,
+  lines: Point[][],
+  signed = false,
+): void {
+  const path = streamlinePath(lines, densityOf(context));
+  if (signed) {
+    context.strokeStyle = "#000b";
+    context.lineWidth = 0.8 * densityOf(context);
+    context.stroke(path);
+  } else {
+    strokeOutlined(context, path, 1);
+  }
+}
+
+function streamlinePath(lines: Point[][], density: number): Path2D {
   const path = new Path2D();
   for (const line of lines) {
     line.forEach(([x, y], i) => (i === 0 ? path.moveTo(x, y) : path.lineTo(x, y)));

@@ -14,9 +14,9 @@ import { contextOf } from "../ui/sheet";
 import {
   densityOf,
   drawAxis,
+  drawStreamlines,
   drawWalls,
   fieldColours,
-  streamlinePath,
   strokeOutlined,
 } from "./drawing";
 import type { Frame } from "./frame";
@@ -138,7 +138,7 @@ export function Picture(props: PictureProps) {
     const { field, walls, values, quantity } = frame;
     paintCells(context, coverage, fieldColours(frame.mesh, field, coverage, scale, density), edges);
     if (axis !== undefined) drawAxis(context, axis);
-    strokeOutlined(context, streamlinePath(streamlines, density), 1);
+    drawStreamlines(context, streamlines, quantity.signed);
     for (const pixels of copies) {
       strokeSegments(context, pixels, outline, "outline", 1);
       if (walls && quantity.where === "wall") drawWalls(context, pixels, walls, values, scale);

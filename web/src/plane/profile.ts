@@ -77,8 +77,13 @@ export function lineProfile(
   };
 }
 
-/** The unbroken stretches of a wall, as lists of nodes. Each begins at its leftmost end or point. */
-export function stretchesOf(points: Float64Array, walls: Walls, wall: number): number[][] {
+export interface Stretch {
+  label: string;
+  nodes: number[];
+}
+
+/** The unbroken stretches of a wall. Each begins at its leftmost end or point. */
+export function stretchesOf(points: Float64Array, walls: Walls, wall: number): Stretch[] {
   const neighbours = new Map<number, number[]>();
   const join = (a: number, b: number) => neighbours.set(a, [...(neighbours.get(a) ?? []), b]);
   walls.boundary.forEach((own, side) => {
@@ -105,10 +110,15 @@ export function stretchesOf(points: Float64Array, walls: Walls, wall: number): n
       neighbours.set(next, neighbours.get(next)?.filter((it) => it !== node) ?? []);
     return next;
   };
-  return starts.flatMap((start) => {
+  const chains = starts.flatMap((start) => {
     const nodes = [start];
     for (let node = leave(start); node !== undefined; node = leave(node)) nodes.push(node);
     return nodes.length > 1 ? [nodes] : [];
+  });
+  const name = walls.names[wall] ?? "";
+  return chains.map((nodes) => {
+    const start = [0, 1].map((axis) => formatNumber(points[2 * (nodes[0] ?? 0) + axis] ?? NaN, 3));
+    return { label: chains.length > 1 ? `${name} from (${start.join(", ")})` : name, nodes };
   });
 }
 
@@ -119,15 +129,15 @@ export function stretchesOf(points: Float64Array, walls: Walls, wall: number): n
 export function wallProfile(
   points: Float64Array,
   field: NodalField,
-  stretches: number[][],
+  stretches: Stretch[],
 ): Profile {
   const { values, columns } = field.rows;
   const x = (node = 0) => points[2 * node] ?? 0;
   const y = (node = 0) => points[2 * node + 1] ?? 0;
-  const byX = stretches.every((nodes) =>
+  const byX = stretches.every(({ nodes }) =>
     nodes.every((it, i) => i === 0 || x(it) > x(nodes[i - 1])),
   );
-  const traces = stretches.map((nodes, index): Trace => {
+  const traces = stretches.map(({ label, nodes }, index): Trace => {
     let distance = 0;
     const t = nodes.map((node, i) => {
       const before = nodes[i - 1] ?? node;
@@ -142,7 +152,6 @@ export function wallProfile(
         ((values[3 * node] ?? NaN) * dx + (values[3 * node + 1] ?? NaN) * dy) / Math.hypot(dx, dy)
       );
     });
-    const label = `from (${formatNumber(x(nodes[0]), 3)}, ${formatNumber(y(nodes[0]), 3)})`;
     return { label, t, values: along, gaps: true, ...seriesStyle(index) };
   });
   return { variable: byX ? "x" : "distance", traces };

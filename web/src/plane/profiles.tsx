@@ -67,24 +67,36 @@ export function AlongLine({ line, mirrored, spec, ...props }: AlongLineProps) {
   );
 }
 
+/** All walls, unless `name` is one's. */
 export function AlongWall({
   walls,
   name,
   ...props
 }: ProfileProps & { walls: Walls; name: string | null }) {
   const { mesh, points, field } = props.frame;
-  const wall = Math.max(0, walls.names.indexOf(name ?? ""));
-  const stretches = useMemo(() => stretchesOf(mesh.points, walls, wall), [mesh, walls, wall]);
+  const place = walls.names.find((it) => it === name) ?? "";
+  const stretches = useMemo(
+    () =>
+      walls.names.flatMap((it, wall) =>
+        place && it !== place ? [] : stretchesOf(mesh.points, walls, wall),
+      ),
+    [mesh, walls, place],
+  );
   const profile = useMemo(() => wallProfile(points, field, stretches), [points, field, stretches]);
-  const place = walls.names[wall] ?? "";
   const note = field.rows.columns > 1 ? "; negative where the flow runs the other way" : "";
   return (
-    <ProfileChart {...props} profile={profile} title={`Along ${place}`} place={place} note={note}>
+    <ProfileChart
+      {...props}
+      profile={profile}
+      title={`Along ${place || "the walls"}`}
+      place={place}
+      note={note}
+    >
       {walls.names.length > 1 && (
         <div class="segments" role="group" aria-label="Wall">
-          {walls.names.map((it) => (
+          {["", ...walls.names].map((it) => (
             <button key={it} aria-pressed={it === place} onClick={() => updateQuery({ wall: it })}>
-              {it}
+              {it || "All walls"}
             </button>
           ))}
         </div>
