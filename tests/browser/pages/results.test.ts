@@ -158,3 +158,27 @@ pageTest("a run that is repeated shows its last pass and its error", async ({ da
   const exact = (await daemon.steps(id, "centre_x")).at(-1) ?? NaN;
   assert.ok(error > 0 && Math.abs(Number(last) - exact) < Math.max(error, 1e-4 * exact));
 });
+
+pageTest("steady and periodic jobs say how far they have settled", async ({ daemon, open }) => {
+  const steady = await daemon.run({
+    ...channel("Steady", {}, "1"),
+    time: { steady: true },
+    output: {},
+  });
+  const time = { period: 1, dt: 0.1, cycle_tolerance: 0.05 };
+  const periodic = await daemon.run({ ...channel("Periodic"), time, output: {} });
+  const page = await open(`/jobs/${steady}`);
+  await page.getByText("Speed of the steady flow").waitFor();
+  await page.getByRole("group", { name: "Steady state" }).getByText("die away").waitFor();
+  await chart(page, "Search for the steady state").waitFor();
+  assert.doesNotMatch(await page.locator("main").innerText(), /1e9|t = /);
+
+  await page.goto(`${daemon.url}/#/jobs/${periodic}`);
+  await page.getByText("The flow is periodic to the 0.05 asked.").waitFor();
+  const end = Math.round((await daemon.steps(periodic, "t")).at(-1) ?? NaN);
+  await page
+    .getByRole("table", { name: "Monitors" })
+    .getByText(`over t = ${end - 1} to ${end}`)
+    .waitFor();
+  await chart(page, "Difference between cycles").waitFor();
+});

@@ -151,7 +151,10 @@ export class Plot {
     );
     this.range = axisRange(
       this.scale,
-      ranges.filter((range) => range !== null),
+      ranges.flatMap((range, i): Range[] => {
+        if (!range) return [];
+        return traces[i]?.converges ? [range, [range[0], range[0]]] : [range];
+      }),
     );
     this.plot.series.slice(1).forEach((drawn, i) => {
       const busy = !traces[i]?.marker && this.travel(points[i]?.[1] ?? []) > BUSY_TRAVEL;

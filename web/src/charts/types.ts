@@ -17,6 +17,8 @@ export interface Trace {
   errors?: readonly number[];
   /** The line breaks where there is no value. It is not thinned, so it must be short. */
   gaps?: boolean;
+  /** Its least value is not round-off, and shows on a log axis however small it is. */
+  converges?: boolean;
 }
 
 export interface ChartData {

@@ -49,11 +49,14 @@ interface KeyProps {
   subject: string;
   picture: RefObject<HTMLCanvasElement>;
   enlarged: boolean;
+  /** Of the displacement, if the mesh moves. A saved picture must own up to it. */
+  magnified?: number;
 }
 
-export function Key({ scale, wish, caption, subject, picture, enlarged }: KeyProps) {
+export function Key({ scale, wish, caption, subject, picture, enlarged, magnified = 1 }: KeyProps) {
   const { automatic, data, range } = scale;
   const [low, high] = automatic.map((end) => formatWithin(end, automatic));
+  const title = `${subject}: ${caption}${magnified === 1 ? "" : `, deformed ×${magnified}`}`;
   const held = wish.low !== null || wish.high !== null;
   const end = (name: "low" | "high", label: string, placeholder?: string) => (
     <NumberInput
@@ -86,9 +89,7 @@ export function Key({ scale, wish, caption, subject, picture, enlarged }: KeyPro
         />
         <PictureButtons
           enlarged={enlarged}
-          onSave={() =>
-            picture.current && savePicture(picture.current, scale, `${subject}: ${caption}`)
-          }
+          onSave={() => picture.current && savePicture(picture.current, scale, title)}
           onResize={(large) => updateQuery({ large: large ? "1" : "" })}
         />
       </div>

@@ -3,6 +3,7 @@ import { clamp } from "../base/numbers";
 import { themeColour } from "../base/theme";
 import type { Mesh, Walls } from "../field/mesh";
 import { greyed, packColour, paletteOf } from "../field/paint";
+import type { Quantity } from "../field/quantity";
 import type { Coverage } from "../field/raster";
 import type { ColourScale } from "../field/scale";
 import type { NodalField } from "./nodal";
@@ -82,15 +83,16 @@ export function strokeOutlined(
   context.stroke(path);
 }
 
-/** Signed quantities are pale where the flow is slow, and take dark lines. */
 export function drawStreamlines(
   context: CanvasRenderingContext2D,
   lines: Point[][],
-  signed = false,
+  { signed, where }: Quantity,
 ): void {
   const path = streamlinePath(lines, densityOf(context));
-  if (signed) {
-    context.strokeStyle = "#000b";
+  const fluidIsPlain = where === "wall" || where === "solid";
+  if (signed || fluidIsPlain) {
+    // Signed quantities are pale in either theme.
+    context.strokeStyle = signed ? "#000b" : themeColour("muted");
     context.lineWidth = 0.8 * densityOf(context);
     context.stroke(path);
   } else {

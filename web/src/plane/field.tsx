@@ -63,7 +63,12 @@ function Shown({ frame, bounds, ...view }: PlaneProps & { frame: Frame; bounds: 
     <>
       <Picture {...shared} stage={stage} line={line} />
       {view.scrubber(frame.source)}
-      <Key {...shared} wish={scaleWish} picture={stage.canvas} />
+      <Key
+        {...shared}
+        wish={scaleWish}
+        picture={stage.canvas}
+        magnified={frame.displacement && view.magnification}
+      />
       {line && <AlongLine {...shared} line={line} />}
       {onWall && walls && <AlongWall {...shared} walls={walls} name={query.get("wall")} />}
     </>

@@ -138,7 +138,7 @@ export function Picture(props: PictureProps) {
     const { field, walls, values, quantity } = frame;
     paintCells(context, coverage, fieldColours(frame.mesh, field, coverage, scale, density), edges);
     if (axis !== undefined) drawAxis(context, axis);
-    drawStreamlines(context, streamlines, quantity.signed);
+    drawStreamlines(context, streamlines, quantity);
     for (const pixels of copies) {
       strokeSegments(context, pixels, outline, "outline", 1);
       if (walls && quantity.where === "wall") drawWalls(context, pixels, walls, values, scale);

@@ -213,13 +213,21 @@ function solverCharts(steps: Table): ChartData[] {
 }
 
 function steadyCharts({ iterations }: RunLog): ChartData[] {
-  const chart = (column: string, title: string, note: string): ChartData => ({
-    key: column,
-    title,
-    note,
-    scale: "log",
-    traces: columnTrace(iterations, column, column),
-  });
+  const chart = (column: string, title: string, note: string): ChartData => {
+    const known = (_: number, i: number) => Number.isFinite(iterations.column(column)[i]);
+    const look = {
+      t: iterations.column("t").filter(known),
+      values: iterations.column(column).filter(known),
+      converges: true,
+    };
+    return {
+      key: column,
+      title,
+      note,
+      scale: "log",
+      traces: columnTrace(iterations, column, column, look),
+    };
+  };
   return [
     chart("change", "Search for the steady state", "Relative change in each iteration"),
     chart("doubt", "Check of its stability", "It is stable once this falls to 1"),

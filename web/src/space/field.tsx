@@ -86,7 +86,14 @@ function Shown({ frame, space, ...view }: ViewProps & { frame: Frame; space: Spa
         <Probe space={space} frame={frame} parts={parts} scale={scale} />
       </SpaceStage>
       {view.scrubber(frame.source)}
-      <Key {...view} scale={scale} wish={scaleWish} caption={caption} picture={canvas} />
+      <Key
+        {...view}
+        scale={scale}
+        wish={scaleWish}
+        caption={caption}
+        picture={canvas}
+        magnified={layers[0]?.displacement && magnification}
+      />
     </>
   );
 }

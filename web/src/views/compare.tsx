@@ -10,6 +10,7 @@ import { seriesStyle } from "../charts/types";
 import { outlook, StateBadge } from "../jobs/status";
 import { compareCharts, type Contender } from "../run/compare-charts";
 import { formatFinal, monitorResults } from "../run/results";
+import { isSteady } from "../run/tolerance";
 import { isLoaded, type LoadedRun, type Run, useRuns } from "../run/watch";
 import { differences } from "../spec/diff";
 import { printInline } from "../spec/text";
@@ -84,7 +85,8 @@ function Results({ columns }: { columns: Column[] }) {
 }
 
 function Overview({ columns, onRemove }: { columns: Column[]; onRemove: (id: string) => void }) {
-  const steps = ({ log }: Column) => {
+  const steps = ({ log, spec }: Column) => {
+    if (isSteady(spec)) return "None: it is steady";
     const rejected = log.rejected.length + log.unsolved.length;
     return `${formatCount(log.accepted.length)} accepted, ${formatCount(rejected)} rejected`;
   };

@@ -132,6 +132,11 @@ function formatCell(result: MonitorResult, column: Column): string {
   return result.error >= 0 ? `± ${formatNumber(result.error, 2)}` : "–";
 }
 
+function describeSwing(result: MonitorResult): string {
+  const amplitude = formatStatistic(result, "amplitude");
+  return `amplitude ${amplitude}, frequency ${formatNumber(result.frequency)}`;
+}
+
 function Monitors({ run }: RunProps) {
   const { spec } = run.job;
   const results = monitorResults(run.log);
@@ -145,10 +150,12 @@ function Monitors({ run }: RunProps) {
   const withErrors = results.some(({ error }) => error >= 0);
   const headings = Object.entries(isSteady(spec) ? { final: "Value" } : HEADINGS);
   const columns = (headings as [Column, string][]).filter(([key]) => withErrors || key !== "error");
-  const gloss = (text: string) => (
-    <tr class="gloss">
-      <td colSpan={1 + columns.length}>{text}</td>
-    </tr>
+  // A vector is described once, under its last component.
+  const glosses = results.map((result, i) =>
+    [
+      ...(results[i + 1]?.name === result.name ? [] : [describeMonitor(spec, result.name)]),
+      ...(result.frequency > 0 ? [describeSwing(result)] : []),
+    ].join(" · "),
   );
   return (
     <div class="scrolls" tabIndex={0}>
@@ -177,11 +184,11 @@ function Monitors({ run }: RunProps) {
                 <td key={key}>{formatCell(result, key)}</td>
               ))}
             </tr>
-            {result.frequency > 0 &&
-              gloss(
-                `Amplitude ${formatStatistic(result, "amplitude")}, frequency ${formatNumber(result.frequency)}`,
-              )}
-            {results[i + 1]?.name !== result.name && gloss(describeMonitor(spec, result.name))}
+            {glosses[i] && (
+              <tr class="gloss">
+                <td colSpan={1 + columns.length}>{glosses[i]}</td>
+              </tr>
+            )}
           </tbody>
         ))}
       </table>
