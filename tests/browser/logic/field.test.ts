@@ -33,7 +33,10 @@ function assertClose(actual: ArrayLike<number>, expected: readonly number[]): vo
   assert.equal(actual.length, expected.length);
   expected.forEach((value, i) => {
     const found = actual[i] ?? Infinity;
-    assert.ok(Object.is(found, value) || Math.abs(found - value) < 1e-9, `${i}: ${found}, not ${value}`);
+    assert.ok(
+      Object.is(found, value) || Math.abs(found - value) < 1e-9,
+      `${i}: ${found}, not ${value}`,
+    );
   });
 }
 
@@ -72,7 +75,10 @@ test("the mesh moves by the magnified displacement", () => {
 
 test("the vorticity of a quadratic flow is exact", () => {
   const field = fieldOf("vorticity", square([0, 0]), (x, y) => [y * y + x, 3 * x * y, 0]);
-  assertClose(field.atNodes(), NODES.map(([, y = 0]) => 3 * y - 2 * y));
+  assertClose(
+    field.atNodes(),
+    NODES.map(([, y = 0]) => 3 * y - 2 * y),
+  );
 });
 
 test("a profile is exact inside the mesh, empty outside, and may cross the axis", () => {
@@ -83,18 +89,32 @@ test("a profile is exact inside the mesh, empty outside, and may cross the axis"
     const { t, values } = traces[0] ?? assert.fail();
     const radii = t.map((y) => (mirrored ? Math.abs(y) : y));
     assert.deepEqual([variable, t[0]], ["y", -20]);
-    assertClose(values, radii.map((y) => (y > -1e-9 && y < SIDE + 1e-9 ? 8 * y + y * y : NaN)));
+    assertClose(
+      values,
+      radii.map((y) => (y > -1e-9 && y < SIDE + 1e-9 ? 8 * y + y * y : NaN)),
+    );
   }
 });
 
 test("shear along a wall changes sign where the flow turns, whichever way its sides run", () => {
   const mesh = square([0, 0]);
-  const walls = { names: ["plates", "end"], sides: Int32Array.of(0, 2, 1, 8, 6, 7, 2, 8, 5), boundary: Int32Array.of(0, 0, 1) };
+  const walls = {
+    names: ["plates", "end"],
+    sides: Int32Array.of(0, 2, 1, 8, 6, 7, 2, 8, 5),
+    boundary: Int32Array.of(0, 0, 1),
+  };
   const field = fieldOf("wall_shear", mesh, (x, y) => [x - 4, y, 0]);
-  const along = (wall: number) => wallProfile(mesh.points, field, stretchesOf(mesh.points, walls, wall));
+  const along = (wall: number) =>
+    wallProfile(mesh.points, field, stretchesOf(mesh.points, walls, wall));
   assert.deepEqual([along(0).variable, along(1).variable], ["x", "distance"]);
-  assertClose(along(0).traces.flatMap(({ values }) => values), [-4, 4, 12, -4, 4, 12]);
-  assertClose(along(1).traces.flatMap(({ values }) => values), [0, 8, 16]);
+  assertClose(
+    along(0).traces.flatMap(({ values }) => values),
+    [-4, 4, 12, -4, 4, 12],
+  );
+  assertClose(
+    along(1).traces.flatMap(({ values }) => values),
+    [0, 8, 16],
+  );
 });
 
 test("the streamlines of a vortex are circles that run with it", () => {
@@ -103,7 +123,12 @@ test("the streamlines of a vortex are circles that run with it", () => {
   const size = 10 * SIDE;
   const pixels = mesh.points.map((value, i) => (i & 1 ? size - 10 * value : 10 * value));
   const whole = { top: 0, bottom: size, flipped: false };
-  const lines = streamlinesOf(flowOf(mesh, rows, rasterise(mesh, pixels, size, size), whole), size, size, 12);
+  const lines = streamlinesOf(
+    flowOf(mesh, rows, rasterise(mesh, pixels, size, size), whole),
+    size,
+    size,
+    12,
+  );
   assert.ok(lines.length >= 6);
   for (const line of lines) {
     const centred = line.map(([x, y]) => [x - size / 2, size / 2 - y] as const);
@@ -116,12 +141,20 @@ test("the streamlines of a vortex are circles that run with it", () => {
 
 test("a colour range can be typed, be logarithmic, and be refused", () => {
   const scale = (name: string, wish: Partial<ScaleWish>) =>
-    new ColourScale(quantity(name), Float64Array.of(-1, NaN, 1000), { low: null, high: null, log: false, ...wish });
+    new ColourScale(quantity(name), Float64Array.of(-1, NaN, 1000), {
+      low: null,
+      high: null,
+      log: false,
+      ...wish,
+    });
   assert.deepEqual(scale("pressure", {}).range, [-1, 1000]);
   assert.deepEqual(scale("velocity_x", { log: true }).range, [-1000, 1000]);
   assert.deepEqual(scale("pressure", { high: 3 }).fractionOf(1), 0.5);
   const log = scale("pressure", { log: true });
-  assertClose([1, 10, NaN].map((value) => log.fractionOf(value)), [0, 1 / 3, NaN]);
+  assertClose(
+    [1, 10, NaN].map((value) => log.fractionOf(value)),
+    [0, 1 / 3, NaN],
+  );
   assert.ok(log.fractionOf(-1) < 0);
   for (const wish of [{ low: 5, high: 5 }, { low: 2000 }, { low: 0, log: true }]) {
     const refused = scale("pressure", wish);

@@ -67,3 +67,9 @@ test("a new pass voids the steps and their accuracy, and keeps the warnings", ()
   assert.deepEqual(Object.fromEntries(log.accuracy), { velocity: 3e-4, pressure: 1e-4 });
   assert.equal(log.warnings.length, 1);
 });
+
+test("a job that is extended is no longer said to have missed its periodicity", () => {
+  const warning = { type: "warning", code: "not_periodic", message: "Not yet." } as const;
+  assert.equal(logOf(step(1), warning).warnings.length, 1);
+  assert.deepEqual(logOf(step(1), warning, { type: "resumed", step: 1, t: 0.1 }).warnings, []);
+});

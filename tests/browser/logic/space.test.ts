@@ -2,21 +2,50 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Volume } from "../../../web/src/field/mesh";
 import { firstCamera, project, towardsEye, turned, zoomed } from "../../../web/src/space/camera";
-import { add, bearingsOf, cross, dot, unit, type Vector, vectorAt } from "../../../web/src/space/geometry";
+import {
+  add,
+  bearingsOf,
+  cross,
+  dot,
+  unit,
+  type Vector,
+  vectorAt,
+} from "../../../web/src/space/geometry";
 import { cutOf, type Sheet, surfaceOf } from "../../../web/src/space/sheet";
 import { seededRandom } from "../support/events";
 
-const ORDERS = [[0, 1, 2], [1, 2, 0], [2, 0, 1], [1, 0, 2], [0, 2, 1], [2, 1, 0]];
-const ENDS = [[0, 0], [1, 1], [2, 2], [3, 3], [0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]];
+const ORDERS = [
+  [0, 1, 2],
+  [1, 2, 0],
+  [2, 0, 1],
+  [1, 0, 2],
+  [0, 2, 1],
+  [2, 1, 0],
+];
+const ENDS = [
+  [0, 0],
+  [1, 1],
+  [2, 2],
+  [3, 3],
+  [0, 1],
+  [1, 2],
+  [2, 0],
+  [0, 3],
+  [1, 3],
+  [2, 3],
+];
 
 /** Unit cubes along x, of six tetrahedra each, and each in the region given. */
 function bar(regions: number[]): Volume {
   const numbers = new Map<string, number>();
   const cells = regions.flatMap((_, x) =>
     ORDERS.flatMap((order) => {
-      const vertex = (k = 0) => [0, 1, 2].map((axis) => Number(order.indexOf(axis) < k) + (axis ? 0 : x));
+      const vertex = (k = 0) =>
+        [0, 1, 2].map((axis) => Number(order.indexOf(axis) < k) + (axis ? 0 : x));
       return ENDS.map(([a, b]) => {
-        const key = vertex(a).map((it, axis) => (it + (vertex(b)[axis] ?? 0)) / 2).join();
+        const key = vertex(a)
+          .map((it, axis) => (it + (vertex(b)[axis] ?? 0)) / 2)
+          .join();
         if (!numbers.has(key)) numbers.set(key, numbers.size);
         return numbers.get(key) ?? 0;
       });
@@ -73,7 +102,10 @@ test("a body is first seen whole and lengthwise, however it lies", () => {
   const long = unit([1, 2, 2]);
   const axes = [long, unit([2, 1, -2]), unit([2, -2, 1])];
   const points = straight.map((_, i) =>
-    axes.reduce((sum, axis, k) => sum + 1e-3 * (axis[i % 3] ?? 0) * (straight[i - (i % 3) + k] ?? 0), 50),
+    axes.reduce(
+      (sum, axis, k) => sum + 1e-3 * (axis[i % 3] ?? 0) * (straight[i - (i % 3) + k] ?? 0),
+      50,
+    ),
   );
   const bearings = bearingsOf(points, triangles);
   assertNear(Math.abs(dot(bearings.long, long)), 1);

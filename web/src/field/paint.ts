@@ -5,7 +5,10 @@ import { type Coverage, isOnCellEdge } from "./raster";
 const SHADES = 256;
 const OPAQUE = 0xff000000;
 
-/** "#rrggbb", "#rgb" or "rgb(r, g, b)" as the four bytes of a pixel, read as one little-endian number. */
+/**
+ * "#rrggbb", "#rgb" or "rgb(r, g, b)" as the four bytes of a pixel, read as one little-endian
+ * number.
+ */
 export function packColour(colour: string): number {
   const hex = colour.length === 4 ? colour.replace(/\w/g, "$&$&") : colour;
   const [red = 0, green = 0, blue = 0] = colour.startsWith("#")

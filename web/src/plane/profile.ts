@@ -24,7 +24,8 @@ function sampleLine(mesh: Mesh, points: Float64Array, field: NodalField, line: L
             (coordinate(k + 1, 0) - x) * (coordinate(k + 2, 1) - y) -
             (coordinate(k + 2, 0) - x) * (coordinate(k + 1, 1) - y),
         );
-      // Barycentric coordinates change linearly along the line, which is inside while all are positive.
+      // Barycentric coordinates change linearly along the line, which is inside while all are
+      // positive.
       const [start, end] = [areas(line[0], line[1]), areas(line[2], line[3])];
       const whole = start.reduce((a, b) => a + b);
       const weight = (k: number, along: number) =>

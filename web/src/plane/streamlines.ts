@@ -1,5 +1,5 @@
-// Evenly spaced streamlines of what is in view, after Jobard and Lefer: a line starts wherever there
-// is room, and ends when it comes too close to another. All lengths are in pixels.
+// Evenly spaced streamlines of what is in view, after Jobard and Lefer: a line starts wherever
+// there is room, and ends when it comes too close to another. All lengths are in pixels.
 import type { Mesh } from "../field/mesh";
 import type { Rows } from "../field/quantity";
 import type { Coverage } from "../field/raster";

@@ -212,7 +212,8 @@ export class RunLog {
     for (const table of [this.accepted, this.rejected, this.unsolved, this.forced, this.cycles]) {
       table.keepBelow("step", step + 1);
     }
-    this.warnings = this.warnings.filter((warning) => warning.step <= step);
+    // A run that goes on may yet become periodic, and says so again if it does not.
+    this.warnings = this.warnings.filter((it) => it.step <= step && it.code !== "not_periodic");
     this.lastStep = step;
   }
 }

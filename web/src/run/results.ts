@@ -1,4 +1,5 @@
-// What a job's monitors came to: the solver's statistics, or until it gives them, those of the steps.
+// What a job's monitors came to: the solver's statistics, or until it gives them, those of the
+// steps.
 import type { Statistic } from "../api/types";
 import { formatNumber, formatToError, formatWithError, formatWithin } from "../base/format";
 import { rangeOf } from "../base/numbers";

@@ -1,4 +1,5 @@
-// From where a body in space is seen. The projection is parallel, so one scale bar holds throughout.
+// From where a body in space is seen. The projection is parallel, so one scale bar holds
+// throughout.
 import { clamp } from "../base/numbers";
 import type { Position } from "../ui/gestures";
 import type { Size } from "../ui/size";

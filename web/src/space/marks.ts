@@ -15,7 +15,9 @@ export interface Label {
   at: Vector;
 }
 
-/** The centre of a bent or hollow part lies off it, so a label points at the point nearest to that. */
+/**
+ * The centre of a bent or hollow part lies off it, so a label points at the point nearest to that.
+ */
 export function labelsOf(parts: Part[]): Label[] {
   return parts.flatMap(({ name, colour, points, triangles }) => {
     if (name === undefined || triangles.length === 0) return [];

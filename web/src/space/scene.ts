@@ -1,5 +1,5 @@
-// Draws parts with three.js. This file is the entry of space.js, which is fetched when first needed,
-// so others import only its types.
+// Draws parts with three.js. This file is the entry of space.js, which is fetched when first
+// needed, so others import only its types.
 import {
   AmbientLight,
   BufferAttribute,
@@ -98,7 +98,9 @@ export class Painter {
   private outdated: typeof this.owned = [];
   private placement: Placement = { origin: [0, 0, 0], length: 1 };
 
-  /** Throws if the browser has no WebGL 2. `onRestored` asks for a new picture after a GPU reset. */
+  /**
+   * Throws if the browser has no WebGL 2. `onRestored` asks for a new picture after a GPU reset.
+   */
   constructor(onRestored: () => void) {
     const light = new DirectionalLight(undefined, HEADLIGHT);
     light.position.set(-0.2, 0.3, 1);

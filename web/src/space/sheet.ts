@@ -90,7 +90,9 @@ export interface Plane {
 /** Barycentric coordinates. */
 type Place = number[];
 
-/** The corners of a plane's section of a cell, in order, from the heights of its vertices over it. */
+/**
+ * The corners of a plane's section of a cell, in order, from the heights of its vertices over it.
+ */
 function sectionOf(heights: number[]): Place[] {
   const [above, below] = [true, false].map((side) =>
     [0, 1, 2, 3].filter((k) => (heights[k] ?? 0) >= 0 === side),
@@ -141,7 +143,10 @@ function putShapes(shapes: Float64Array, first: number, [a, b, c]: Place[], weig
   shapes[first + 9] = 4 * r * s;
 }
 
-/** The triangles in which a plane meets the cells of a region, and which of their sides are a cell's. */
+/**
+ * The triangles in which a plane meets the cells of a region, and which of their sides are a
+ * cell's.
+ */
 function piecesOf({ points, cells, regions }: Volume, region: number, plane: Plane) {
   const heights = heightsOf(points, plane.normal);
   const heightOver = (cell: number, k: number) =>

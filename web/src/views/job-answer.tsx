@@ -1,4 +1,5 @@
-// What a job found, in figures: how far they can be trusted, its monitors, and the shear on its walls.
+// What a job found, in figures: how far they can be trusted, its monitors, and the shear on its
+// walls.
 import type { ComponentChildren } from "preact";
 import type { Statistic } from "../api/types";
 import { formatNumber } from "../base/format";
