@@ -16,9 +16,9 @@ typedef float Lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(s
 #define REAL_SCALAR float
 #include "proto/base/memory.h"
 #include "proto/spec/viscosity.h"
+#include "solver/fem/quads.h"
 #include "solver/fem/tangent.h"
 #include "solver/fem/volume.h"
-#include "solver/physics/tensor.h"
 
 #define KERNEL __attribute__((flatten, noinline))
 
@@ -44,7 +44,8 @@ typedef struct {
 typedef struct {
     int count;
     bool curved;
-    int velocity[NODES][LANES], pressure[VERTICES][LANES]; // local entries
+    int velocity[NODES][LANES];    // places among the Quads
+    int pressure[VERTICES][LANES]; // local entries
     Vector flow[NODES];
     Metric *metrics;     // one per point if it is curved, otherwise one for all
     Thinning *thinnings; // per point, if the viscosity has a law
@@ -56,20 +57,21 @@ typedef struct {
     Weights points[POINTS];
     Batch *batches;
     int batch_count;
+    int *entries, node_count; // the first of each velocity; a third of it is its place
+    Quad *quads, *sums;       // work space
 } Cells;
 
-static inline Lanes load(const double *values, const int at[LANES], double factor) {
-    Lanes lanes = {0};
-    EACH (lane, LANES)
-        lanes[lane] = (float)(factor * values[at[lane]]);
-    return lanes;
+static inline void narrow(const Cells *cells, const double *values, double factor) {
+    for (int i = 0; i < cells->node_count; i++) {
+        const double *at = values + cells->entries[i];
+        cells->quads[cells->entries[i] / DIM] =
+            (Quad){(float)(factor * at[0]), (float)(factor * at[1]), (float)(factor * at[2])};
+    }
 }
 
-static inline void load_vectors(const double *values, const Batch *batch, double factor,
-                                Vector nodal[NODES]) {
+static inline void load_vectors(const Cells *cells, const Batch *batch, Vector nodal[NODES]) {
     for (int a = 0; a < NODES; a++)
-        EACH (k, DIM)
-            nodal[a].at[k] = load(values + k, batch->velocity[a], factor);
+        nodal[a] = quads_load(cells->quads, batch->velocity[a]);
 }
 
 // Along the axes of space in a straight cell, and of the reference simplex in a curved one.
@@ -206,22 +208,22 @@ KERNEL static void find_rows(const Cells *cells, const Batch *batch, float shift
     test_slopes(batch, batch->curved, stresses, rows->velocity);
 }
 
-static inline void add_rows(const Batch *batch, const Values *sums, double factor, double *rows) {
-    typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double))));
-    for (int a = 0; a < NODES; a++) {
-        double wide[DIM][LANES];
-        EACH (k, DIM)
-            EACH (lane, LANES)
-                wide[k][lane] = factor * sums->velocity[a].at[k][lane];
-        for (int lane = 0; lane < LANES; lane++) {
-            double *sum = &rows[batch->velocity[a][lane]];
-            *(Pair *)sum += (Pair){wide[0][lane], wide[1][lane]};
-            sum[2] += wide[2][lane];
-        }
+static inline void add_batch(const Cells *cells, const Batch *batch, float shift,
+                             const double *direction, double size, double *rows) {
+    Values values, sums;
+    load_vectors(cells, batch, values.velocity);
+    for (int v = 0; v < VERTICES; v++) {
+        Lanes pressures = {0};
+        EACH (lane, LANES)
+            pressures[lane] = (float)(1 / size * direction[batch->pressure[v][lane]]);
+        values.pressure[v] = pressures;
     }
+    find_rows(cells, batch, shift, &values, &sums);
+    for (int a = 0; a < NODES; a++)
+        quads_add(cells->sums, batch->velocity[a], sums.velocity[a]);
     for (int v = 0; v < VERTICES; v++)
         EACH (lane, LANES)
-            rows[batch->pressure[v][lane]] += factor * sums->pressure[v][lane];
+            rows[batch->pressure[v][lane]] += size * sums.pressure[v][lane];
 }
 
 // The direction is brought to a size of 1, so that no choice of units takes it out of range.
@@ -232,14 +234,14 @@ KERNEL static void add_change(const Tangent *tangent, double shift, const double
 #pragma omp simd reduction(+ : size)
     for (int i = 0; i < cells->space->local_size; i++)
         size += fabs(direction[i]) / 1024;
-    for (const Batch *batch = cells->batches; batch < cells->batches + cells->batch_count;
-         batch++) {
-        Values values, sums;
-        load_vectors(direction, batch, 1 / size, values.velocity);
-        for (int v = 0; v < VERTICES; v++)
-            values.pressure[v] = load(direction, batch->pressure[v], 1 / size);
-        find_rows(cells, batch, (float)shift, &values, &sums);
-        add_rows(batch, &sums, size, rows);
+    narrow(cells, direction, 1 / size);
+    for (int b = 0; b < cells->batch_count; b++)
+        add_batch(cells, &cells->batches[b], (float)shift, direction, size, rows);
+    for (int i = 0; i < cells->node_count; i++) {
+        Quad *sum = &cells->sums[cells->entries[i] / DIM];
+        EACH (k, DIM)
+            rows[cells->entries[i] + k] += size * (*sum)[k];
+        *sum = (Quad){0};
     }
 }
 
@@ -264,8 +266,9 @@ static void find_thinnings(const Cells *cells, Batch *batch) {
 
 KERNEL static void set_state(Tangent *tangent, const double *state) {
     const Cells *cells = (const Cells *)tangent;
+    narrow(cells, state, 1);
     for (Batch *batch = cells->batches; batch < cells->batches + cells->batch_count; batch++) {
-        load_vectors(state, batch, 1, batch->flow);
+        load_vectors(cells, batch, batch->flow);
         if (batch->thinnings)
             find_thinnings(cells, batch);
     }
@@ -278,6 +281,9 @@ static void destroy(Tangent *tangent) {
         free(cells->batches[b].thinnings);
     }
     free(cells->batches);
+    free(cells->entries);
+    free(cells->quads);
+    free(cells->sums);
     free(cells);
 }
 
@@ -286,7 +292,7 @@ static void add_cell(const Space *space, int cell, Batch *batch) {
     int first = batch->count++;
     for (int lane = first; lane < LANES; lane++) {
         for (int a = 0; a < NODES; a++)
-            batch->velocity[a][lane] = space->index[FIELD_VELOCITY][nodes[a]];
+            batch->velocity[a][lane] = space->index[FIELD_VELOCITY][nodes[a]] / DIM;
         for (int v = 0; v < VERTICES; v++)
             batch->pressure[v][lane] = space->index[FIELD_PRESSURE][nodes[v]];
     }
@@ -317,6 +323,18 @@ static void deal_cells(Cells *cells) {
     }
 }
 
+static void list_velocities(Cells *cells) {
+    const Space *space = cells->space;
+    int places = space->local_size / DIM + 1;
+    cells->entries = memory_array(places, sizeof(int));
+    cells->quads = memory_array(places, sizeof(Quad));
+    cells->sums = memory_array(places, sizeof(Quad));
+    for (int node = 0; node < space->mesh->node_count; node++)
+        if (space->index[FIELD_VELOCITY][node] >= 0)
+            cells->entries[cells->node_count++] = space->index[FIELD_VELOCITY][node];
+    PetscSortInt(cells->node_count, cells->entries);
+}
+
 Tangent *TANGENT_MAKER(const Space *space) {
     Cells *cells = memory_array(1, sizeof *cells);
     *cells = (Cells){.interface = {destroy, set_state, add_change}, .space = space};
@@ -328,6 +346,7 @@ Tangent *TANGENT_MAKER(const Space *space) {
         for (int v = 0; v < VERTICES; v++)
             cells->points[q].linear[v] = (float)basis->linear[v];
     }
+    list_velocities(cells);
     deal_cells(cells);
     return &cells->interface;
 }
