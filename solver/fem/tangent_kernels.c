@@ -54,6 +54,7 @@ typedef struct {
 typedef struct {
     Tangent interface;
     const Space *space;
+    FluidSpec fluid;
     Weights points[POINTS];
     Batch *batches;
     int batch_count;
@@ -143,15 +144,24 @@ static inline Tensor viscous_change(const FluidSpec *fluid, const Thinning *thin
     return tensor_add(tensor_scale(thinning->value, change), tensor_scale(thinner, strain_rate));
 }
 
+// The processor does not foresee the next batch, which is fetched a share at each point.
+static inline void prefetch(const void *start, size_t size, int point) {
+    enum { LINE = 64 };
+    for (size_t at = (size_t)point * LINE; at < size; at += (size_t)POINTS * LINE)
+        __builtin_prefetch((const char *)start + at);
+}
+
 static inline void find_integrands(const Cells *cells, const Batch *batch, bool curved, float shift,
                                    const Values *direction, Integrand integrands[POINTS]) {
-    const FluidSpec fluid = cells->space->spec->fluid;
+    const FluidSpec fluid = cells->fluid;
     Tensor flow_slopes[VERTICES], slopes[VERTICES];
     find_slopes(batch, curved, batch->flow, flow_slopes);
     find_slopes(batch, curved, direction->velocity, slopes);
     for (int q = 0; q < POINTS; q++) {
         const Weights *at = &cells->points[q];
         const Metric *metric = &batch->metrics[curved ? q : 0];
+        prefetch(batch + 1, sizeof *batch, q);
+        prefetch(batch[1].metrics, batch[1].curved ? POINTS * sizeof(Metric) : sizeof(Metric), q);
         Lanes weight = at->weight * metric->determinant, pressure = {0};
         EACH (v, VERTICES)
             pressure += at->linear[v] * direction->pressure[v];
@@ -308,7 +318,8 @@ static void add_cell(const Space *space, int cell, Batch *batch) {
 static void deal_cells(Cells *cells) {
     const Space *space = cells->space;
     Batch *filling[2] = {NULL};
-    cells->batches = memory_array(space->cell_count / LANES + 2, sizeof(Batch));
+    cells->batches =
+        memory_array(space->cell_count / LANES + 3, sizeof(Batch)); // one is only prefetched
     for (int c = 0; c < space->cell_count; c++) {
         bool curved = volume_cell_is_curved(space->mesh, space->cells[c]);
         Batch *batch = filling[curved];
@@ -337,7 +348,8 @@ static void list_velocities(Cells *cells) {
 
 Tangent *TANGENT_MAKER(const Space *space) {
     Cells *cells = memory_array(1, sizeof *cells);
-    *cells = (Cells){.interface = {destroy, set_state, add_change}, .space = space};
+    *cells = (Cells){
+        .interface = {destroy, set_state, add_change}, .space = space, .fluid = space->spec->fluid};
     for (int q = 0; q < POINTS; q++) {
         const Basis *basis = &space->element.cell.points[q];
         cells->points[q].weight = (float)basis->weight;
