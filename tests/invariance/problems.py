@@ -417,7 +417,7 @@ def draw(seed: int) -> Problem:
                                 "method": chance.choice(["auto", "auto", "bdf2"])}
     if seed % 11 == 5:
         problem.spec["mesh"]["layers"] = {"along": "floor", "first": "0.02*shape", "count": 2}
-    if seed % 19 in (1, 14):
+    if seed % 19 in (1, 14) and (problem.rigid or not problem.closed):  # else its past matters
         make_steady(problem)
     elif seed % 19 in (6, 15):
         make_periodic(problem)
