@@ -31,7 +31,7 @@ static void check_geometry(const MeshSpec *mesh) {
 
 static void check_job(const Spec *spec) {
     assert(!spec->mesh.file);
-    assert(spec->time.dt_min > 0 && spec->time.dt_min <= spec->time.dt_max);
+    assert(spec->time.steady || (spec->time.dt_min > 0 && spec->time.dt_min <= spec->time.dt_max));
     for (size_t i = 0; i < spec->output.time_count; i++) {
         assert(spec->output.times[i] <= spec->time.end);
         assert(i == 0 || spec->output.times[i] > spec->output.times[i - 1]);
