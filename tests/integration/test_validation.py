@@ -4,7 +4,7 @@ import pytest
 
 from support.solver import patched, solve
 from validation import channel, cylinder, flag
-from validation.__main__ import PAGE, TABLE, headline
+from validation.__main__ import BENCHMARKS, PAGE, TABLE, headline
 from validation.signals import Signal
 
 COARSE_FLAG = {"parameters": {"h_cylinder": 0.015, "h_flag": 0.0125},
@@ -27,6 +27,7 @@ def test_benchmark(family, name, coarsening, tmp_path):
 def test_the_page_allows_for_every_figure_and_leads_with_the_worst():
     page = PAGE.read_text()
     table = TABLE.search(page)[0].split("\n\n")[1]
+    assert [name for name in BENCHMARKS if f"\n| {name} |" not in table] == []
     assert "|  |\n" not in table and "missed" not in table
     assert headline(table) in page
 
