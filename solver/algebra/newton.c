@@ -18,6 +18,7 @@ static const double DIVERGENCE = 10;
 // What is left after an update is taken as this many times the update times its rate. Rates are
 // erratic, and extrapolation magnifies what is left, for ever if the system does not damp it.
 static const double SAFETY = 30, UNDAMPED_SAFETY = 300;
+static const double KRYLOV_SAFETY_SHARE = 0.1; // of those: it bounds what it leaves
 // Without that margin, a single iteration on a rate that flatters it lets the noise grow, and steps
 // shrink in vain.
 static const double LEAST_TRUSTED_RATE = 0.15;
@@ -26,6 +27,7 @@ static const double LEAST_TRUSTED_RATE = 0.15;
 static const double BEST_REDUCTION = 1e-4, MOST_DOUBT = 0.5;
 // The nonlinear terms spoil about this share of an update, times its size relative to the state.
 static const double NONLINEARITY = 0.1, MOST_SPOILT = 0.01;
+static const double SPURIOUS = 0.03; // a rough flow of which less than this share is left
 
 // How fast the iteration contracted when that was last seen, so that a solve may end after one.
 typedef struct {
@@ -121,7 +123,7 @@ static double safety_of(const Newton *newton, const Problem *problem) {
     if (problem->accuracy->audited)
         return 1;
     double safety = newton->system->undamped ? UNDAMPED_SAFETY : SAFETY;
-    return newton->krylov ? safety / SAFETY : safety; // its doubt is a bound, and no erratic rate
+    return newton->krylov ? KRYLOV_SAFETY_SHARE * safety : safety;
 }
 
 // The largest update in multiples of its field's unit; infinite if any is not a number.
@@ -184,6 +186,32 @@ static AndersonSizes begin_round(Problem *problem, const AndersonSizes *first) {
     return *first;
 }
 
+static PetscErrorCode keep_pressure_alone(const System *system, Vec update) {
+    double *values;
+    PetscCall(VecGetArray(update, &values));
+    for (int f = 0; f < system->field_count; f++)
+        for (PetscInt i = system->field_start[f]; i < system->field_start[f + 1]; i++)
+            values[i] *= f == FIELD_PRESSURE;
+    return VecRestoreArray(update, &values);
+}
+
+// Rough factors turn a wrong pressure into a spurious flow, of which a Krylov method leaves a
+// share. If that would swamp the true flow, the pressure is put right first: the equations are
+// linear in it.
+static PetscErrorCode weigh_refined(Newton *newton, const Problem *problem,
+                                    const AndersonSizes *rough, double reduction, double *doubt) {
+    AndersonSizes refined = *rough;
+    double units[FIELD_COUNT], safety = safety_of(newton, problem);
+    PetscCall(anderson_measure(newton->system, newton->refined, refined.update));
+    find_units(problem, &refined, safety, units);
+    *doubt = reduction * safety * largest_update(newton->system->field_count, rough, units);
+    double flow = rough->update[FIELD_VELOCITY];
+    if (problem->correction || *doubt <= 1 || refined.update[FIELD_VELOCITY] > SPURIOUS * flow ||
+        reduction * flow < MOST_SPOILT * rough->image[FIELD_VELOCITY])
+        return 0;
+    return keep_pressure_alone(newton->system, newton->refined);
+}
+
 // A Krylov method goes only as far as is of use: to the accuracy asked, or to what the nonlinear
 // terms will spoil anyway. `doubt` is the error that it may have left, in multiples of that
 // accuracy.
@@ -202,7 +230,6 @@ static PetscErrorCode refine_excess(Newton *newton, const Problem *problem, bool
     double spoilt = NONLINEARITY * sizes.update[FIELD_VELOCITY] / sizes.image[FIELD_VELOCITY];
     double least = fmax(BEST_REDUCTION, problem->correction ? 0 : fmin(spoilt, MOST_SPOILT));
     double reduction = fmax(least, MOST_DOUBT / fmax(update, 1));
-    *doubt = reduction * update;
     KrylovTask task = {problem->stage, newton->kept.factors, newton->excess, sizes.update,
                        reduction};
     int iterations;
@@ -210,7 +237,7 @@ static PetscErrorCode refine_excess(Newton *newton, const Problem *problem, bool
     phase_charge(PHASE_SOLVE, start);
     newton->effort += iterations;
     newton->work.linear_iterations += iterations;
-    return 0;
+    return failure_occurred(failure) ? 0 : weigh_refined(newton, problem, &sizes, reduction, doubt);
 }
 
 // Updates that a Krylov method has refined gain nothing by being mixed.

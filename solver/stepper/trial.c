@@ -124,8 +124,8 @@ static PetscErrorCode solve(Trial *trial, Failure *failure) {
     Stage stage = empty_stage(trial);
     Accuracy accuracy = solution_accuracy(trial);
     PetscCall(history_blended_formula(trial->history, plan->order, plan->blend, plan->t, &stage));
-    // Constant steps begin with one of Euler's, whose factors would suit all the others badly.
-    if (plan->order == 1 && plan->dt == trial->options->dt)
+    // Constant steps begin with one of Euler's, whose factors would suit a solid's others badly.
+    if (system->undamped && plan->order == 1 && plan->dt == trial->options->dt)
         stage.next_shift = 1.5 * stage.shift;
     PetscCall(history_predict(trial->history, trial->plan.t, trial->state));
     if (system->undamped && trial->history->steps < 2)

@@ -97,6 +97,14 @@ def test_a_periodic_run_leaps_as_with_the_factors(tmp_path):
     assert solve(spec, tmp_path).summary["periodic"]["cycles"] == 4
 
 
+def test_a_steady_search_survives_a_wrong_level_of_the_pressure(tmp_path):
+    """A rough solve would leave it a spurious flow, larger than the true one."""
+    spec = patched(artery({"steady": True, "check_stability": False}), {
+        "boundaries": {"inlet": {"velocity": None, "inflow": 4e-6}},
+        "solver": {"linear": "iterative"}})
+    assert solve(spec, tmp_path).steps[-1]["monitors"]["p_out"] == pytest.approx(13200, rel=1e-6)
+
+
 def test_a_resumed_run_repeats(tmp_path):
     whole = solved_by("iterative", WINDKESSEL, tmp_path / "whole")
     spec = patched(WINDKESSEL, {"solver": {"linear": "iterative"}, "output": {"times": [0.1]}})
