@@ -11,12 +11,12 @@ from support.paths import BUILD, ROOT
 from support.processor import instruction_sets
 from support.solver import patched, solve
 from validation import (channel, cylinder, elastic, ethier_steinman, flag, materials, pipes,
-                        simvascular, wall_shear)
+                        simvascular, steady, wall_shear)
 from validation.benchmark import Quantity
 
 BENCHMARKS = {name: benchmark
               for family in (channel, cylinder, flag, ethier_steinman, pipes, simvascular, elastic,
-                             materials, wall_shear)
+                             materials, wall_shear, steady)
               for name, benchmark in family.BENCHMARKS.items()}
 PAGE = ROOT / "docs/validation.md"
 HEADER = ("| benchmark | cells | unknowns | steps | CPU s | quantity | Rubato | reference "
