@@ -6,8 +6,9 @@
 `full` assembles and factors at every Newton iteration, as an ordinary FEniCS script does.
 `lagged` keeps the factors while they converge and assembles a matrix only to factor it, as a tuned
 script does. Both give the same steps.
-Needs Debian's python3-dolfin, python3-meshio and python3-scipy. Covers mesh files with straight
-edges, velocity, pressure and zero-displacement boundaries and probes; expressions must be valid C.
+Needs Debian's python3-dolfin, python3-meshio and python3-scipy. Covers planar and 3D mesh files
+with straight edges, velocity, pressure and zero-displacement boundaries and probes; expressions
+must be valid C.
 """
 import argparse
 import json
@@ -31,6 +32,12 @@ Json = dict[str, Any]
 Vector = np.ndarray
 Past = list[tuple[float, Vector]]  # times and states, newest first
 
+# meshio's names for the cells and their sides, FEniCS's for the cells, and their dimension.
+CELL_TYPES = [("tetra", "triangle", "tetrahedron", 3), ("triangle", "line", "triangle", 2),
+              ("triangle6", "line3", "triangle", 2)]
+# Of a field's norm. Rubato solves constant steps to a tenth of this.
+CONSTANT_STEP_ACCURACY = 1e-6
+
 df.set_log_level(50)
 df.parameters["form_compiler"]["cpp_optimize_flags"] = "-O3 -march=native"
 phase_seconds: dict[str, float] = defaultdict(float)
@@ -44,28 +51,29 @@ def phase(name: str) -> Iterator[None]:
 
 
 def read_mesh(path: Path) -> tuple[df.Mesh, Any, Any, dict[str, int]]:
-    """The mesh, its cell and edge markers, and the marker of each physical name."""
+    """The mesh, its cell and facet markers, and the marker of each physical name."""
     raw = meshio.read(path)
     cells, tags = raw.cells_dict, raw.cell_data_dict["gmsh:physical"]
-    triangle, line = ("triangle", "line") if "triangle" in cells else ("triangle6", "line3")
-    vertices = np.unique(cells[triangle][:, :3])
+    kind, side, shape, dimension = next(types for types in CELL_TYPES if types[0] in cells)
+    corners = cells[kind][:, :dimension + 1]
+    vertices = np.unique(corners)
     mesh, editor = df.Mesh(), df.MeshEditor()
-    editor.open(mesh, "triangle", 2, 2)
+    editor.open(mesh, shape, dimension, dimension)
     editor.init_vertices(len(vertices))
-    editor.init_cells(len(cells[triangle]))
+    editor.init_cells(len(corners))
     for i, point in enumerate(raw.points[vertices]):
-        editor.add_vertex(i, point[:2])
-    for i, cell in enumerate(np.searchsorted(vertices, cells[triangle][:, :3])):
+        editor.add_vertex(i, point[:dimension])
+    for i, cell in enumerate(np.searchsorted(vertices, corners)):
         editor.add_cell(i, cell)
     editor.close()
-    regions = df.MeshFunction("size_t", mesh, 2, 0)
-    regions.array()[:] = tags[triangle]
-    edges = df.MeshFunction("size_t", mesh, 1, 0)
-    ends = np.searchsorted(vertices, cells[line][:, :2]).tolist()
-    marked = dict(zip(map(frozenset, ends), tags[line]))
-    for edge in df.edges(mesh):
-        edges[edge] = marked.get(frozenset(edge.entities(0).tolist()), 0)
-    return mesh, regions, edges, {name: int(v[0]) for name, v in raw.field_data.items()}
+    regions = df.MeshFunction("size_t", mesh, dimension, 0)
+    regions.array()[:] = tags[kind]
+    facets = df.MeshFunction("size_t", mesh, dimension - 1, 0)
+    ends = np.searchsorted(vertices, cells[side][:, :dimension]).tolist()
+    marked = dict(zip(map(frozenset, ends), tags[side]))
+    for facet in df.facets(mesh):
+        facets[facet] = marked.get(frozenset(facet.entities(0).tolist()), 0)
+    return mesh, regions, facets, {name: int(v[0]) for name, v in raw.field_data.items()}
 
 
 def csr(form: ufl.Form) -> sp.csr_matrix:
@@ -77,20 +85,21 @@ class Problem:
     """R(xi0 U + history, U) = 0, restricted to the unknowns that no boundary fixes."""
 
     def __init__(self, spec: Json, folder: Path) -> None:
-        mesh, regions, edges, tag = read_mesh(folder / spec["mesh"]["file"])
+        mesh, regions, facets, tag = read_mesh(folder / spec["mesh"]["file"])
         fluid, solid = spec["fluid"], spec.get("solid")
-        p2, p1 = df.VectorElement("P", "triangle", 2), df.FiniteElement("P", "triangle", 1)
+        cell, self.dimension = mesh.ufl_cell(), mesh.geometry().dim()
+        p2, p1 = df.VectorElement("P", cell, 2), df.FiniteElement("P", cell, 1)
         self.names = ["velocity", "pressure"] + ["displacement"] * bool(solid)
         W = df.FunctionSpace(mesh, df.MixedElement([p2, p1] + [p2] * bool(solid)))
         self.U, self.history = df.Function(W), df.Function(W)
         self.xi0, self.t = df.Constant(1), df.Constant(0)
         dx = df.Measure("dx", mesh, subdomain_data=regions, metadata={"quadrature_degree": 5})
-        ds = df.Measure("ds", mesh, subdomain_data=edges, metadata={"quadrature_degree": 5})
+        ds = df.Measure("ds", mesh, subdomain_data=facets, metadata={"quadrature_degree": 5})
         dxf = dx(tag[fluid["region"]])
         now, past = df.split(self.U), df.split(self.history)
         test, trial = df.TestFunctions(W), df.TrialFunctions(W)
         rate = [self.xi0 * a + b for a, b in zip(now, past)]
-        (u, p), (v, q), eye = now[:2], test[:2], df.Identity(2)
+        (u, p), (v, q), eye = now[:2], test[:2], df.Identity(self.dimension)
         rho, nu = df.Constant(fluid["density"]), df.Constant(fluid["kinematic_viscosity"])
 
         F = eye + df.grad(now[2]) if solid else eye
@@ -128,9 +137,9 @@ class Problem:
                 R += pressure * df.dot(df.FacetNormal(mesh), v) * ds(tag[name])
             for k, value in enumerate(condition.get("velocity", condition.get("displacement", []))):
                 data = self.expression(value) if isinstance(value, str) else df.Constant(value)
-                self.moving.append(df.DirichletBC(W.sub(0).sub(k), data, edges, tag[name]))
+                self.moving.append(df.DirichletBC(W.sub(0).sub(k), data, facets, tag[name]))
             if solid:
-                held = df.DirichletBC(W.sub(2), (0, 0), edges, tag[name])
+                held = df.DirichletBC(W.sub(2), (0,) * self.dimension, facets, tag[name])
                 fixed[list(held.get_boundary_values())] = True
         self.unknowns = int(sum(np.count_nonzero(m.diagonal()) for m in self.masses))
         for bc in self.moving:
@@ -146,7 +155,8 @@ class Problem:
         self.matrix = df.PETScMatrix()
 
     def expression(self, value: str | float) -> df.Expression:
-        code = f"[&](double x, double y) {{ return 1.0*({value}); }}(x[0], x[1])"
+        z = "x[2]" if self.dimension == 3 else 0
+        code = f"[&](double x, double y, double z) {{ return 1.0*({value}); }}(x[0], x[1], {z})"
         return df.Expression(code, t=self.t, degree=2)
 
     def impose(self, t: float, x: Vector) -> None:
@@ -186,8 +196,9 @@ class Problem:
 
 
 class Newton:
-    def __init__(self, problem: Problem, lagged: bool, tolerance: float) -> None:
-        self.problem, self.lagged, self.tolerance = problem, lagged, tolerance
+    def __init__(self, problem: Problem, lagged: bool, tolerance: float, relative: float) -> None:
+        self.problem, self.lagged = problem, lagged
+        self.tolerance, self.relative = tolerance, relative
         self.lu, self.stale, self.xi0, self.factorizations, self.solves = None, True, 1.0, 0, 0
 
     @phase("factor")
@@ -219,6 +230,8 @@ class Newton:
                 jacobian: Callable[[], PETSc.Mat]) -> Vector:
         """Newton; with kept factors, Anderson acceleration of it."""
         images, steps = [], []
+        sizes = self.problem.norms(x) if self.relative else 0
+        allowed = np.maximum(self.tolerance, self.relative * np.array(sizes))
         for _ in range(60):
             r = residual(x)
             if not self.lagged or self.stale or len(steps) == 8:
@@ -226,7 +239,7 @@ class Newton:
                 images, steps = [], []
             step = self.back_substitute(r)
             x = x + step
-            if max(self.problem.norms(step)) < self.tolerance:
+            if np.all(self.problem.norms(step) < allowed):
                 self.stale = len(steps) >= 5
                 return x
             images.append(x)
@@ -328,7 +341,8 @@ def main() -> None:
     out = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # the form compiler prints to stdout
     problem = Problem(spec, args.spec.parent)
-    newton = Newton(problem, args.newton == "lagged", args.newton_tolerance)
+    newton = Newton(problem, args.newton == "lagged", args.newton_tolerance,
+                    CONSTANT_STEP_ACCURACY * ("dt" in spec["time"]))
     start, cpu_start, steps, rejected = time.perf_counter(), time.process_time(), 0, 0
     for event in integrate(problem, newton, spec):
         print(json.dumps(event), file=out, flush=True)

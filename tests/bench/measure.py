@@ -66,7 +66,7 @@ def announce(program: str, folder: Path) -> None:
 
 def run_rubato(spec: Json, folder: Path, ranks: int = 1) -> Timed:
     """The whole command: start-up, meshing, steps, snapshots and checkpoints."""
-    announce(f"Rubato on {ranks} core{'s' * (ranks > 1)}", folder)
+    announce(f"Rubato on {ranks} rank{'s' * (ranks > 1)}", folder)
     with confined_to(ranks):
         start, cpu_start = time.perf_counter(), children_cpu_seconds()
         run = solve(spec, folder, ranks=ranks, timeout=None)

@@ -10,6 +10,7 @@ from support.processor import instruction_sets, limited_to
 from support.solver import Json, load_case
 
 TUNED, PLAIN = "FEniCS keeping factors", "FEniCS factoring every iteration"
+QUICK_STEPS = 4
 
 
 @dataclass
@@ -24,10 +25,11 @@ FLOW = Contest("cfd-300", least_ratio=8, most_megabytes=300, sampled_steps=20)
 FSI = Contest("fsi-h2", least_ratio=10, most_megabytes=600, sampled_steps=6)
 
 
-def race(checks: Checks, name: str, spec: Json, folder: Path, ratio: float) -> dict[str, Timed]:
+def race(checks: Checks, name: str, spec: Json, folder: Path, ratio: float,
+         sets: list[str] | None = None) -> dict[str, Timed]:
     """FEniCS always has the widest instructions, so only that ratio has a target."""
     runs = {}
-    for chosen in instruction_sets():
+    for chosen in sets or instruction_sets():
         with limited_to(chosen):
             runs[f"Rubato, {chosen}"] = run_rubato(spec, folder)
     tuned = run_fenics(folder, "lagged")
@@ -53,6 +55,15 @@ def compare(contest: Contest, checks: Checks, scratch: Path) -> None:
     check_results(checks, f"{name}, those steps", ours, sample)
     checks.at_most(f"{name}: peak memory, MB", ours.megabytes, contest.most_megabytes)
     print_runs(name, {**runs, f"{PLAIN} (sample)": sample})
+
+
+def compare_in_space(case: str, least_ratio: float, checks: Checks, scratch: Path) -> None:
+    """Constant steps in 3D."""
+    spec = load_case(case)
+    if checks.quick:
+        spec = load_case("branch-coarse" if case == "branch" else case,
+                         time={"end": QUICK_STEPS * spec["time"]["dt"]})
+    print_runs(case, race(checks, case, spec, scratch / case, least_ratio, instruction_sets()[:1]))
 
 
 def compare_built_in(checks: Checks, scratch: Path) -> None:

@@ -6,7 +6,7 @@ from bench.measure import Timed
 
 Cell = str | int | float
 PHASES = {"setup": "meshing and set-up", "residual": "residuals", "factor": "Jacobians and factors",
-          "solve": "triangular solves", "output": "monitors and output"}
+          "solve": "linear solves", "output": "monitors and output"}
 
 
 def text(cell: Cell) -> str:
@@ -33,6 +33,7 @@ def figures(run: Timed) -> dict[str, Cell]:
             "the rest, s": run.seconds - sum(phases.values()),
             "time per attempt, ms": 1000 * run.seconds_per_attempt,
             "solves per attempt": summary["solves"] / run.attempts,
+            "iterations per attempt": summary.get("linear_iterations", 0) / run.attempts or "",
             "factorisations per attempt": summary["factorizations"] / run.attempts,
             "peak memory, MB": run.megabytes}
 
