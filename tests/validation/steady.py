@@ -9,15 +9,15 @@ FEW_DOZEN = 36
 
 
 def monitors_of(run: Run) -> Json:
-    assert run.summary["factorizations"] <= FEW_DOZEN, run.summary
-    assert run.summary["steady"]["stability"] == "stable", run.summary
+    assert run.summary["factorizations"] <= FEW_DOZEN, run.summary["factorizations"]
+    assert run.summary["steady"]["stability"] == "stable"
     return run.steps[-1]["monitors"]
 
 
 # Botella and Peyret's extremes on the centre lines: where, which component, and the value.
 EXTREMES = {"min u": ([0.5, 0.1717], 0, -0.3885698), "max v": ([0.1578, 0.5], 1, 0.3769447),
             "min v": ([0.9092, 0.5], 1, -0.5270771)}
-CAVITY = {"case": "cavity", "parameters": {"Re": 1000}, "mesh": {"size": 0.015}, "time": STEADY,
+CAVITY = {"case": "cavity", "parameters": {"Re": 1000}, "mesh": {"size": 0.025}, "time": STEADY,
           "monitors": {name: {"probe": "velocity", "at": at}
                        for name, (at, _, _) in EXTREMES.items()}}
 
@@ -36,8 +36,8 @@ STEP = {
     "mesh": {"geometry": [
         {"polygon": [[0, -0.5], [30, -0.5], [30, 0.5], [0, 0.5], [0, 0]],
          "sides": ["wall", "outlet", "wall", "inlet", "wall"]},
-        {"polygon": [[0, -0.5], [12, -0.5], [12, 0.5], [0, 0.5], [0, 0]], "size": 0.04,
-         "sides": ["wall", None, "wall", "inlet", "wall"]}], "size": 0.12},
+        {"polygon": [[0, -0.5], [12, -0.5], [12, 0.5], [0, 0.5], [0, 0]], "size": 0.05,
+         "sides": ["wall", None, "wall", "inlet", "wall"]}], "size": 0.2},
     "fluid": {"density": 1, "kinematic_viscosity": "1/800"},
     "boundaries": {"inlet": {"velocity": ["24*y*(0.5 - y)", 0]}, "wall": NO_SLIP,
                    "outlet": {"pressure": 0}},
