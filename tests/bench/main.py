@@ -14,7 +14,7 @@
 
 These run only when named:
 
-  openfoam    CPU time to the same error as OpenFOAM's pimpleFoam, in about 15 minutes
+  openfoam    CPU time to the same error as OpenFOAM's pimpleFoam, in about 7 minutes
   openfoam-again
               the same, but with OpenFOAM's figures of the last time
 

@@ -9,6 +9,8 @@ from bench.measure import announce, confined_to
 from bench.report import Cell, Checks, print_table
 from support.paths import BUILD
 
+USEFUL_ERROR = 0.1  # nobody would pay for a larger one
+
 
 def chosen(resolutions: list[tuple[float, ...]], quick: bool) -> list[tuple[float, ...]]:
     return resolutions[:1] if quick else resolutions
@@ -39,7 +41,8 @@ def note_ratios(checks: Checks, problem: Problem, theirs: list[Result], ours: li
     """For each error that a run reached, the cheapest run of each program that is as good."""
     best = max(min(result.worst for result in side) for side in (theirs, ours))
     ratios = {}
-    for error in sorted((run.worst for run in theirs + ours if run.worst >= best), reverse=True):
+    errors = [run.worst for run in theirs + ours if best <= run.worst <= USEFUL_ERROR]
+    for error in sorted(errors, reverse=True):
         slow, fast = (min(run.cpu_seconds for run in side if run.worst <= error)
                       for side in (theirs, ours))
         ratios[slow, fast] = error
