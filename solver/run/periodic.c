@@ -20,7 +20,7 @@ void periodic_check_data(const TimeSpec *time, const Forcing *forcing, Failure *
 
 static json_t *with_differences(const Cycles *cycles, json_t *fields) {
     json_t *differences = json_object();
-    for (int f = 0; f < cycles->sizes.system->field_count; f++)
+    for (int f = 0; f < cycles->sizes.system->field_count && f < FIELD_COUNT; f++)
         json_object_set_new(differences, field_name(f),
                             json_real_or_null(cycles->last.differences[f]));
     json_object_set_new(fields, "difference", json_real_or_null(cycles_difference(cycles)));

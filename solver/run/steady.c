@@ -7,7 +7,7 @@
 enum { MOST_ESCAPES = 3 };
 // The first step, as a share of the time to cross the domain; or to diffuse across it, if no
 // boundary gives a speed.
-static const double OF_CROSSING = 0.1, OF_DIFFUSION = 1e-4;
+static const double OF_CROSSING = 0.02, OF_DIFFUSION = 2e-5;
 static const double STILL = 1e-6; // of the data's size
 // Away from an unstable solution: the push, over the flow; and the steps, in times of growth.
 static const double PUSH = 0.03, ESCAPE_STEP = 0.5;

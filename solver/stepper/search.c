@@ -4,7 +4,7 @@
 
 enum { MOST_TRIES = 150, MOST_SETBACKS = 16, LONGEST_WAIT = 8 };
 // The first step only takes the jolt of the start, which is all but linear. A share of the next.
-static const double INSTANT = 1e-3;
+static const double INSTANT = 5e-3;
 static const double GROWTH = 4, SHRINKAGE = 0.25;
 // A step that was solved in so few iterations grows twice over.
 enum { EASY_ITERATIONS = 4 };
@@ -14,6 +14,7 @@ static const double FAST_GAIN = 10;
 static const double SPEEDING_UP = 1.2;
 static const double LONGEST_STEP = 1e14; // over the first
 static const double STEP_ACCURACY = 0.3; // of the last step's change
+static const double LOOSEST_STEP = 0.01; // of the fields
 static const double LOOSEST_CHANGE = 0.1, MOST_GAIN = 100;
 // A field that dies away is measured against this share of its largest size.
 static const double FADED = 1e-4;
@@ -63,12 +64,27 @@ bool search_has_converged(const Search *search) {
 
 static PetscErrorCode solve(Search *search, Failure *failure) {
     Stage stage = {.t = search->t, .shift = 1 / search->dt, .history = search->history};
-    Accuracy accuracy = {.relative = STEP_ACCURACY * fmin(search->change, LOOSEST_CHANGE)};
+    Accuracy accuracy = {.relative = fmin(LOOSEST_STEP, STEP_ACCURACY * search->change)};
     for (int f = 0; f < search->sizes.system->field_count; f++)
         accuracy.absolute[f] =
             STEP_ACCURACY * SEARCH_TOLERANCE * yardstick_floor(&search->sizes, f);
     PetscCall(VecAXPBY(stage.history, -stage.shift, 0, search->state));
     return newton_solve(search->newton, &stage, &accuracy, search->trial, failure);
+}
+
+// Its pressure sets no standard, and as a guess it would flatter the next solve's progress.
+static PetscErrorCode forget_jolt(Search *search) {
+    const System *system = search->sizes.system;
+    const double *weights;
+    double *values;
+    search->sizes.largest[FIELD_PRESSURE] = 0;
+    PetscCall(VecGetArrayRead(system->weights, &weights));
+    PetscCall(VecGetArray(search->state, &values));
+    const PetscInt *range = &system->field_start[FIELD_PRESSURE];
+    for (PetscInt i = range[0]; i < range[1]; i++)
+        values[i] = weights[i] > 0 ? 0 : values[i]; // a Windkessel's state has no weight
+    PetscCall(VecRestoreArray(search->state, &values));
+    return VecRestoreArrayRead(system->weights, &weights);
 }
 
 static PetscErrorCode accept(Search *search) {
@@ -80,8 +96,8 @@ static PetscErrorCode accept(Search *search) {
     PetscCall(system->norms(system->context, search->state, norms));
     PetscCall(
         yardstick_add(&search->sizes, search->t, search->dt, search->state, norms, search->trial));
-    if (search->sizes.count == 1) // the jolt's pressure sets no standard
-        search->sizes.largest[FIELD_PRESSURE] = 0;
+    if (search->sizes.count == 1)
+        PetscCall(forget_jolt(search));
     search->elapsed += search->last_dt = search->dt;
     double earlier = fmin(search->change, LOOSEST_CHANGE);
     search->change = 0;

@@ -6,6 +6,8 @@
 #include "solver/stepper/stability.h"
 
 enum { MOST_STEPS = 1500, KEPT_MODES = ARNOLDI_DEPTH / 2 };
+enum { SUSPECT_NUMBERS = 2 * ARNOLDI_ROWS + 1 };
+_Static_assert(sizeof(Suspect) == SUSPECT_NUMBERS * sizeof(double), "it is archived as numbers");
 static const double STEP_ACCURACY = 1e-5;
 // A flow that merely amplifies what passes through it has false modes with larger residuals.
 static const double CONVERGED = 1e-6;
@@ -75,7 +77,7 @@ PetscErrorCode stability_archive(Stability *stability, const Archive *archive) {
     tangent->knows_drift = knows_drift;
     PetscCall(archive_vector(archive, "drift", tangent->drift));
     PetscCall(archive->numbers(archive->context, "suspects", (double *)stability->suspects,
-                               sizeof stability->suspects / (sizeof(double))));
+                               WATCHED_FREQUENCIES * SUSPECT_NUMBERS));
     return arnoldi_archive(&stability->arnoldi, archive);
 }
 
