@@ -17,6 +17,7 @@ These run only when named:
   openfoam    CPU time to the same error as OpenFOAM's pimpleFoam, in about 7 minutes
   openfoam-again
               the same, but with OpenFOAM's figures of the last time
+  carotid     one heartbeat of a public carotid, through the daemon on two cores
 
 Exits with 1 if results disagree or a target is missed.
 """
@@ -27,7 +28,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from bench import delay, openfoam, peers, scaling, scaling_3d
+from bench import carotid, delay, openfoam, peers, scaling, scaling_3d
 from bench.report import Checks
 
 PARTS: dict[str, Callable[[Checks, Path], None]] = {
@@ -44,6 +45,7 @@ PARTS: dict[str, Callable[[Checks, Path], None]] = {
     "many-ranks": scaling_3d.count_iterations,
 }
 USUAL_PARTS = list(PARTS)
+PARTS["carotid"] = carotid.measure
 PARTS["openfoam"] = partial(openfoam.compare, False)
 PARTS["openfoam-again"] = partial(openfoam.compare, True)
 

@@ -177,7 +177,7 @@ static void an_extended_job_keeps_its_snapshots_and_step_bounds(void **state) {
 static void every_bad_field_is_named_at_once(void **state) {
     (void)state;
     Diagnostics faults = {0};
-    assert_null(parse(STEP "'rank': 2, 'fluid': {'density': -1}, 'time': {'end': '2'},"
+    assert_null(parse(STEP "'rank': 2, 'fluid': {'density': -1}, 'time': {'end': true},"
                            "'boundaries': {'a/b~': {'velocity': [0, 't=1']}}",
                       &faults));
     static const char *const pointers[] = {"/rank", "/fluid/density",
