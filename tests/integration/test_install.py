@@ -84,8 +84,8 @@ def test_every_library_has_its_notice(prefix):
 def test_make_names_the_remedy_on_a_machine_without_the_libraries(tmp_path):
     bare = {**os.environ, "MAKEFLAGS": "", "PKG_CONFIG_LIBDIR": str(tmp_path),
             "PKG_CONFIG_PATH": ""}
-    done = subprocess.run(["make", f"BUILD={tmp_path}"], cwd=ROOT, env=bare, text=True,
-                          capture_output=True)
+    done = subprocess.run(["make", "--no-print-directory", f"BUILD={tmp_path}"], cwd=ROOT,
+                          env=bare, text=True, capture_output=True)
     assert done.returncode != 0 and done.stdout == ""
     assert re.search("needs jansson .*petsc.*`make dependencies`", done.stderr)
 

@@ -37,7 +37,7 @@ def test_the_estimate_follows_the_shape_and_the_ranks(daemon):
 
 
 @pytest.mark.parametrize("spec, remedy", [
-    (block(1, 1, 3), "plane of symmetry"), (block(1.2, 1.2, 2) | DIRECT, "iterative"),
+    (block(1.3, 1.3, 3), "plane of symmetry"), (block(1.2, 1.2, 2) | DIRECT, "iterative"),
     (pipe(mesh={"refine": 6}), "a quarter"), (channel(mesh={"refine": 6}), "a quarter")],
     ids=["iterative", "direct", "axis", "plane"])
 def test_the_daemon_refuses_what_cannot_fit(daemon, spec, remedy):
