@@ -4,7 +4,7 @@
 // adds unknowns that are not factored, and costs more iterations.
 static const long MOST_FACTORED = 250000, MOST_FACTORED_WITH_SOLID = 600000;
 // Steps in time suit the iterations of a rigid fluid so well that they win much sooner.
-static const long MOST_FACTORED_IN_TIME = 40000;
+static const long MOST_FACTORED_IN_TIME = 20000;
 
 bool job_solves_iteratively(const Spec *spec, const Domain *domain) {
     if (spec->linear_solver != LINEAR_AUTO)

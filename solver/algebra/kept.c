@@ -2,12 +2,12 @@
 
 #include "solver/algebra/phase.h"
 
-enum { RECENT_SOLVES = 8 };               // the length of the moving average
+enum { RECENT_SOLVES = 8, ROUGH_RECENT_SOLVES = 2 }; // the length of the moving average
 static const double MAX_SHIFT_CHANGE = 4; // beyond it, an update says little about the error
 // Factors for shorter steps make updates too large rather than too small, so a poor fit shows.
 static const double AUDITED_SHIFT_FALL = 1e4;
-// Rough factors cost more iterations, each of which is cheap, and suit a narrower range of steps.
-static const double ROUGH_FACTOR_COST = 100, ROUGH_SHIFT_CHANGE = 2;
+// Rough factors are cheaper, and suit a narrower range of steps.
+static const double ROUGH_FACTOR_COST = 20, ROUGH_SHIFT_CHANGE = 2;
 
 PetscErrorCode kept_create(const System *system, Kept *kept) {
     *kept = (Kept){.system = system};
@@ -69,5 +69,6 @@ PetscErrorCode kept_renew(Kept *kept, const Stage *stage, Vec state, double shif
 void kept_count_solve(Kept *kept, int iterations) {
     kept->solves++;
     kept->iterations += iterations;
-    kept->recent_iterations += (iterations - kept->recent_iterations) / RECENT_SOLVES;
+    int span = kept->system->change ? ROUGH_RECENT_SOLVES : RECENT_SOLVES;
+    kept->recent_iterations += (iterations - kept->recent_iterations) / span;
 }
