@@ -58,6 +58,12 @@ typedef struct {
     double noise[FIELD_COUNT]; // the updates that round-off alone makes
 } Problem;
 
+// What a Krylov method has made of an update.
+typedef struct {
+    double doubt;     // the error that it may have left, in multiples of the accuracy
+    double held_flow; // the rough size of a velocity that was left out of it
+} Refinement;
+
 typedef enum { ROUND_CONVERGED, ROUND_GOOD, ROUND_SLOW, ROUND_STALLED, ROUND_DIVERGED } Outcome;
 
 PetscErrorCode newton_create(const System *system, Newton **newton) {
@@ -199,24 +205,26 @@ static PetscErrorCode keep_pressure_alone(const System *system, Vec update) {
 // share. If that would swamp the true flow, the pressure is put right first: the equations are
 // linear in it.
 static PetscErrorCode weigh_refined(Newton *newton, const Problem *problem,
-                                    const AndersonSizes *rough, double reduction, double *doubt) {
+                                    const AndersonSizes *rough, double reduction,
+                                    Refinement *found) {
     AndersonSizes refined = *rough;
     double units[FIELD_COUNT], safety = safety_of(newton, problem);
     PetscCall(anderson_measure(newton->system, newton->refined, refined.update));
     find_units(problem, &refined, safety, units);
-    *doubt = reduction * safety * largest_update(newton->system->field_count, rough, units);
+    found->doubt = reduction * safety * largest_update(newton->system->field_count, rough, units);
     double flow = rough->update[FIELD_VELOCITY];
-    if (problem->correction || *doubt <= 1 || refined.update[FIELD_VELOCITY] > SPURIOUS * flow ||
+    if (problem->correction || found->doubt <= 1 ||
+        refined.update[FIELD_VELOCITY] > SPURIOUS * flow ||
         reduction * flow < MOST_SPOILT * rough->image[FIELD_VELOCITY])
         return 0;
+    found->held_flow = flow;
     return keep_pressure_alone(newton->system, newton->refined);
 }
 
 // A Krylov method goes only as far as is of use: to the accuracy asked, or to what the nonlinear
-// terms will spoil anyway. `doubt` is the error that it may have left, in multiples of that
-// accuracy.
+// terms will spoil anyway.
 static PetscErrorCode refine_excess(Newton *newton, const Problem *problem, bool is_first,
-                                    double *doubt, Failure *failure) {
+                                    Refinement *found, Failure *failure) {
     const System *system = newton->system;
     AndersonSizes sizes = {0};
     double units[FIELD_COUNT], safety = safety_of(newton, problem), start = phase_clock();
@@ -224,8 +232,8 @@ static PetscErrorCode refine_excess(Newton *newton, const Problem *problem, bool
     PetscCall(anderson_measure(system, problem->unknown, sizes.image));
     find_units(problem, &sizes, safety, units);
     double update = safety * largest_update(system->field_count, &sizes, units);
-    *doubt = update * krylov_magnification(newton->krylov);
-    if (!isfinite(update) || *doubt <= (is_first ? MOST_DOUBT : 1))
+    found->doubt = update * krylov_magnification(newton->krylov);
+    if (!isfinite(update) || found->doubt <= (is_first ? MOST_DOUBT : 1))
         return VecCopy(newton->excess, newton->refined);
     double spoilt = NONLINEARITY * sizes.update[FIELD_VELOCITY] / sizes.image[FIELD_VELOCITY];
     double least = fmax(BEST_REDUCTION, problem->correction ? 0 : fmin(spoilt, MOST_SPOILT));
@@ -237,28 +245,33 @@ static PetscErrorCode refine_excess(Newton *newton, const Problem *problem, bool
     phase_charge(PHASE_SOLVE, start);
     newton->effort += iterations;
     newton->work.linear_iterations += iterations;
-    return failure_occurred(failure) ? 0 : weigh_refined(newton, problem, &sizes, reduction, doubt);
+    return failure_occurred(failure) ? 0 : weigh_refined(newton, problem, &sizes, reduction, found);
 }
 
 // Updates that a Krylov method has refined gain nothing by being mixed.
 static PetscErrorCode find_update(Newton *newton, const Problem *problem, bool is_first,
                                   AndersonSizes *sizes, double *doubt, Failure *failure) {
-    *doubt = 0;
+    Refinement found = {0};
     PetscCall(find_excess(newton, problem, newton->excess, failure));
     if (newton->krylov && !failure_occurred(failure))
-        PetscCall(refine_excess(newton, problem, is_first, doubt, failure));
+        PetscCall(refine_excess(newton, problem, is_first, &found, failure));
     if (failure_occurred(failure))
         return 0;
     if (is_first || newton->krylov)
         newton->anderson.count = 0;
-    return anderson_record(&newton->anderson, problem->unknown,
-                           newton->krylov ? newton->refined : newton->excess, sizes);
+    PetscCall(anderson_record(&newton->anderson, problem->unknown,
+                              newton->krylov ? newton->refined : newton->excess, sizes));
+    // The next update is then no sign of divergence.
+    if (found.held_flow > 0)
+        sizes->update[FIELD_VELOCITY] = found.held_flow;
+    *doubt = found.doubt;
+    return 0;
 }
 
 static PetscErrorCode run_round(Newton *newton, Problem *problem, Outcome *outcome,
                                 Failure *failure) {
     int field_count = newton->system->field_count;
-    double safety = safety_of(newton, problem), doubt;
+    double safety = safety_of(newton, problem), doubt = 0;
     AndersonSizes first = {0}, previous = {0}, sizes;
     for (int k = 0; k < ANDERSON_DEPTH; k++, previous = sizes) {
         *outcome = ROUND_DIVERGED;
