@@ -3,7 +3,7 @@
 #   demo.sh RUBATOD DATA_FOLDER [SPEC [PORT]]
 set -euo pipefail
 
-rubatod=$1 data=$2 spec=${3:-'{"case":"cfd-300"}'} port=${4:-8080}
+rubatod=$1 data=$2 spec=${3:-'{"case":"branch"}'} port=${4:-8080}
 log=$data/demo.log
 daemon='' address='' job=''
 
@@ -35,6 +35,12 @@ show_progress() {
     [[ -t 1 ]] && terminal=true
     jq --null-input --join-output --unbuffered --argjson until "$1" --argjson redraw $terminal '
         def rounded: . * 1e5 | round / 1e5;
+        def digits($n): if . == 0 then 0 else
+            ($n - 1 - (fabs | log10 | floor)) as $shift
+            | "\(. * pow(10; $shift) | round)e\(-$shift)" | tonumber end;
+        def answers: .monitors as $all | .monitor_errors // {} | to_entries
+            | map(select(.value | type == "number") | $all[.key].max as $peak
+                  | "  \(.key) peaks at \($peak | digits(6)) ± \(.value | digits(1)) (time error)\n") | join("");
         foreach (inputs | select(.type != "step" or .accepted)) as $event ({};
             .before = .tenth | .tenth = (($event.t // 0) / $until * 10 | floor);
             (.tenth != .before) as $new_tenth | $event
@@ -47,7 +53,7 @@ show_progress() {
                     + (if $redraw then "" else "\n" end)
               elif .type == "summary" then
                   "\($erase)\(.steps) steps and \(.rejected) rejected attempts"
-                  + " in \(.wall_seconds * 10 | round / 10) s\n"
+                  + " in \(.wall_seconds * 10 | round / 10) s\n" + answers
               elif .message then "\($erase)\(.type): \(.message)\n"
               else empty end)'
 }
@@ -62,7 +68,7 @@ answer=$(call "$address/api/v1/jobs" -d "$spec") || { echo "$answer" >&2; exit 1
 job=$address/api/v1/jobs/$(jq -r .id <<<"$answer")
 echo "Dashboard: $address/"
 echo "\$ curl -N $job/events"
-call --no-buffer "$job/events" | show_progress "$(jq .spec.time.end <<<"$answer")"
+call --no-buffer "$job/events" | show_progress "$(jq .end <<<"$answer")"
 
 state=$(call "$job" | jq -r .state)
 job=''

@@ -67,6 +67,6 @@ def compare_in_space(case: str, least_ratio: float, checks: Checks, scratch: Pat
 
 
 def compare_built_in(checks: Checks, scratch: Path) -> None:
-    """The job of `make demo`, which Gmsh meshes."""
+    """The built-in case, which Gmsh meshes."""
     name, spec = "Built-in cfd-300", built_in("cfd-300", checks.quick)
     print_runs(name, race(checks, name, spec, scratch / "built-in", ratio=3))
