@@ -39,8 +39,8 @@ show_progress() {
             ($n - 1 - (fabs | log10 | floor)) as $shift
             | "\(. * pow(10; $shift) | round)e\(-$shift)" | tonumber end;
         def answers: .monitors as $all | .monitor_errors // {} | to_entries
-            | map(select(.value | type == "number") | $all[.key].max as $peak
-                  | "  \(.key) peaks at \($peak | digits(6)) ± \(.value | digits(1)) (time error)\n") | join("");
+            | map(select(.value | type == "number") | $all[.key].final as $last
+                  | "  \(.key) ends at \($last | digits(6)) ± \(.value | digits(1)) (time error)\n") | join("");
         foreach (inputs | select(.type != "step" or .accepted)) as $event ({};
             .before = .tenth | .tenth = (($event.t // 0) / $until * 10 | floor);
             (.tenth != .before) as $new_tenth | $event

@@ -30,6 +30,10 @@ void advice_on_start(const Advice *advice, const BoundarySpec *impulsive, double
         journal_warn(advice->journal, "impulsive_start",
                      "The start is impulsive on \"%s\": at t = 0 %s.", impulsive->name,
                      describe_jolt(impulsive->kind));
+    if (isnan(change))
+        journal_warn(advice->journal, "unsettled_start",
+                     "The flow just after the start could not be solved for, so the first steps "
+                     "may show a false spike of pressure. Ramp the boundary values up from zero.");
     bool explained = impulsive && boundary_gives_velocity(impulsive->kind);
     if (change > NOTICEABLE_CHANGE && advice->spec->initial.velocity[0] && !explained)
         journal_warn(advice->journal, "divergent_initial",

@@ -109,6 +109,7 @@ static PetscErrorCode adopt_velocity(const Onset *onset, Vec settled, double *ch
 static PetscErrorCode take_instants(const Onset *onset, bool consistent, double *change) {
     Vec first = onset->trial->state, second = onset->trial->correction;
     Failure failure;
+    *change = consistent ? 0 : NAN;
     PetscCall(VecCopy(onset->state, first));
     PetscCall(euler_step(onset, onset->state, 1, first, &failure));
     if (failure_occurred(&failure))
@@ -122,6 +123,7 @@ static PetscErrorCode take_instants(const Onset *onset, bool consistent, double 
         return 0;
     PetscCall(copy_field(onset->system, FIELD_PRESSURE, second, onset->state));
     PetscCall(VecAXPBY(first, -1, 2, second));
+    *change = 0;
     return adopt_velocity(onset, first, change);
 }
 

@@ -7,6 +7,6 @@
 #include "solver/stepper/trial.h"
 
 // Gives the history's newest state the velocity after the impulse, and the pressure that then
-// follows. It stays as it is if it is at rest, or if the equations cannot be solved, which the next
-// step will report. `change` is the share of the velocity that had to go.
+// follows. `change` is the share of the velocity that had to go. The state stays as it is if it is
+// at rest, or if the equations cannot be solved; after an impulse, `change` is then NaN.
 PetscErrorCode onset_settle(Trial *trial, double *change);

@@ -105,6 +105,24 @@ def test_a_steady_search_survives_a_wrong_level_of_the_pressure(tmp_path):
     assert solve(spec, tmp_path).steps[-1]["monitors"]["p_out"] == pytest.approx(13200, rel=1e-6)
 
 
+JOLT = job([rectangle(0, 0, 3, 1, sides=["wall", "outlet", "branch", "inlet"])], 0.5,
+           boundaries={"inlet": {"inflow": 1}, "wall": NO_SLIP, "outlet": {"flow_share": 0.95},
+                       "branch": {"pressure": 13000}}, time={"end": 0.02, "dt": 0.01})
+
+
+def test_an_impulsive_start_has_no_spike_of_pressure(tmp_path):
+    """The flow hardly changes in the second instant of the onset, while the pressure does."""
+    direct = solved_by("direct", JOLT, tmp_path / "direct")
+    run = solved_by("iterative", JOLT, tmp_path / "iterative")
+    assert warning_codes(run) == warning_codes(direct)
+    assert_same_fields(run, direct, 1e-6)
+
+
+def test_a_start_that_cannot_be_solved_for_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setenv("RUBATO_PETSC_OPTIONS", "-outer_ksp_max_it 1")
+    assert "unsettled_start" in warning_codes(solved_by("iterative", JOLT, tmp_path, status=1))
+
+
 def test_a_resumed_run_repeats(tmp_path):
     whole = solved_by("iterative", WINDKESSEL, tmp_path / "whole")
     spec = patched(WINDKESSEL, {"solver": {"linear": "iterative"}, "output": {"times": [0.1]}})
