@@ -34,7 +34,7 @@ test:
 test-programs: all $(PLAIN_UNIT_TESTS) sanitized-programs
 
 # The ordinary build goes first with the dashboard, so that two makes never run npm at once.
-sanitized-programs: $(WEB_ASSETS)
+sanitized-programs: $(WEB_ASSETS) $(WEB_TESTS)
 	@mkdir -p $(SANITIZED) && ln -sf ../rubato-solve $(SANITIZED)/rubato-solve
 	@ln -sf ../rubato-convert $(SANITIZED)/rubato-convert
 	@$(MAKE) BUILD=$(SANITIZED) $(SANITIZER_FLAGS) $(SANITIZED)/rubatod $(SANITIZED)/rubato \

@@ -117,10 +117,12 @@ def main() -> int:
                           ASAN_OPTIONS=f"log_path={scratch}/sanitizer",
                           UBSAN_OPTIONS=f"log_path={scratch}/sanitizer:print_stacktrace=1")
         results = [build(options.make)]
-        with ThreadPoolExecutor(options.jobs) as pool:
-            browser = pool.submit(run_browser, options.make)
-            results += [*pool.map(run_cmocka, options.programs), browser.result()]
-        results += [run_pytest(options.jobs, scratch), collect_sanitizer_reports(scratch)]
+        # The browser's tests mostly wait, so they run beside all the others.
+        with ThreadPoolExecutor(1) as aside, ThreadPoolExecutor(options.jobs) as pool:
+            browser = aside.submit(run_browser, options.make)
+            results += pool.map(run_cmocka, options.programs)
+            results += [run_pytest(options.jobs, scratch), browser.result()]
+        results.append(collect_sanitizer_reports(scratch))
 
     failures = [result for result in results if result.failed]
     for result in failures:
